@@ -1,0 +1,1 @@
+"""Example campaigns; they ship in the package as `nbar_examples`."""

@@ -1,0 +1,106 @@
+"""Checks that can fail. Each gives a mask of the epochs to flag; none drops an epoch."""
+
+import numpy as np
+
+from nbar.method.arrays import PPM, Floats, Groups, Mask, known, otherwise
+from nbar.method.geometry import Geometry
+from nbar.method.humidity import ZERO_C_K
+from nbar.method.inputs import Observations, Parameters
+from nbar.method.refined import Asymmetry, Refined, Sigmas
+
+LIMIT = 3.5  # standard deviations; normal noise passes it once in 2000 trials
+PLAUSIBLE_K = (-1.0, 1.0)
+USEFUL_SIGMA_K = 0.1
+SEA_LEVEL_HPA = (950.0, 1050.0)
+LOWLAND_MMHG = (680.0, 800.0)
+
+_MAD_TO_SIGMA = 1.4826
+_ENOUGH_FOR_A_MEDIAN = 5
+_DRY_AIR_M_PER_K = 29.27  # R/g, of the hypsometric equation
+_VERY_DIFFERENT_HEIGHT_M = 50.0
+
+
+def refraction(line: Geometry, sigma: Sigmas) -> dict[str, Mask]:
+    k = line.delta / line.gamma
+    margin = LIMIT * 2 * np.hypot(sigma.angles, sigma.heights) / line.gamma
+    return {
+        "implausible_k": (k < PLAUSIBLE_K[0] - margin) | (k > PLAUSIBLE_K[1] + margin),
+        "short_line": 2 * sigma.angles / line.gamma > USEFUL_SIGMA_K,
+    }
+
+
+def closure(refined: Refined, direction: Floats, lines: Groups) -> dict[str, Mask]:
+    """δN in units of its own uncertainty, against the line's median and a robust scale."""
+    score = direction * refined.closure_N / np.maximum(refined.sigma_closure_N, 1e-3)
+    enough = lines.count(score) >= _ENOUGH_FOR_A_MEDIAN
+    centre = np.where(enough, lines.median(score), 0.0)[lines.index]
+    offset = np.abs(score - centre)
+    sample = offset[lines.included & known(offset)]
+    scale = 1.0
+    if sample.size >= _ENOUGH_FOR_A_MEDIAN:
+        scale = max(scale, _MAD_TO_SIGMA * float(np.median(sample)))
+    return {
+        "closure_outlier": offset > LIMIT * scale,
+        "closure_bias": (np.abs(centre) > LIMIT) & known(score),
+    }
+
+
+def zenith(line: Geometry, sigma: Sigmas, direction: Floats, lines: Groups) -> dict[str, Mask]:
+    """z̄ is a property of the marks: it moves only if the ends refract unequally, or by mistake."""
+    offset = np.abs(lines.offset_from_median(direction * (line.z_bar - np.pi / 2)))
+    noise = np.hypot(sigma.angles, sigma.heights)
+    outlier = offset > LIMIT * np.hypot(noise, sigma.asymmetry)
+    return {"zenith_drift": offset > LIMIT * noise, "zenith_outlier": outlier}
+
+
+def distance(
+    observed: Observations,
+    line: Geometry,
+    N_bar_u: Floats,
+    sigma: Sigmas,
+    parameters: Parameters,
+    lines: Groups,
+) -> dict[str, Mask]:
+    """The chord against the other epochs of its line, and the return distance against it."""
+    relative = np.hypot(otherwise(N_bar_u, 0.0) * PPM, sigma.chord)
+    noise_m = np.hypot(relative * line.chord_m, parameters.sigma_distance_mm / 1000)
+    meter_m = parameters.sigma_distance_ppm * PPM * line.chord_m
+    both_ways_m = np.sqrt(2) * np.hypot(noise_m, meter_m)
+    measured = known(observed.end1.distance_m) | known(observed.end2.distance_m)
+    chord_m = np.where(measured, line.chord_m, np.nan)
+    return {
+        "distance_drift": np.abs(lines.offset_from_median(chord_m)) > LIMIT * noise_m,
+        "return_distance_mismatch": np.abs(line.return_misfit_m) > LIMIT * both_ways_m,
+    }
+
+
+def known_height(a: Asymmetry, sigma: Sigmas) -> dict[str, Mask]:
+    parts = (sigma.angles, sigma.heights, sigma.deflection, sigma.asymmetry, a.sigma_known_dh)
+    return {"known_dh_mismatch": np.abs(a.misfit) > LIMIT * np.linalg.norm(parts, axis=0)}
+
+
+def weather(observed: Observations, line: Geometry, parameters: Parameters) -> dict[str, Mask]:
+    w1, w2 = observed.end1.weather, observed.end2.weather
+    dh_m = line.height_difference_m
+    identical = (observed.end1.N == observed.end2.N) | ((w1.t_c == w2.t_c) & (w1.p_hpa == w2.p_hpa))
+
+    scale_height_m = _DRY_AIR_M_PER_K * ((w1.t_c + w2.t_c) / 2 + ZERO_C_K)
+    fall_hpa = w1.p_hpa * (1 - np.exp(-dh_m / scale_height_m))
+    # 1 hPa and 2 % allow for the weather's own slope, and for an uneven column of air.
+    tolerance_hpa = LIMIT * np.sqrt(2) * parameters.sigma_p_hpa + 1 + 0.02 * np.abs(fall_hpa)
+    misfit = np.abs(w1.p_hpa - w2.p_hpa - fall_hpa) > tolerance_hpa
+    like_mmhg = np.zeros_like(misfit)
+    for p_hpa, height_m in ((w1.p_hpa, observed.height1_m), (w2.p_hpa, observed.height1_m + dh_m)):
+        reduced_hpa = sea_level_hpa(p_hpa, height_m)
+        misfit |= (reduced_hpa < SEA_LEVEL_HPA[0]) | (reduced_hpa > SEA_LEVEL_HPA[1])
+        like_mmhg |= np.isnan(height_m) & (p_hpa > LOWLAND_MMHG[0]) & (p_hpa < LOWLAND_MMHG[1])
+    return {
+        "identical_weather": identical & (np.abs(dh_m) > _VERY_DIFFERENT_HEIGHT_M),
+        "pressure_height_mismatch": misfit,
+        "pressure_like_mmhg": like_mmhg,
+    }
+
+
+def sea_level_hpa(p_hpa: Floats, height_m: Floats) -> Floats:
+    """Pressure reduced to sea level through the ICAO standard atmosphere."""
+    return p_hpa / np.maximum(1 - height_m / 44330.8, 0.01) ** 5.25588

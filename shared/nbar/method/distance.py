@@ -1,0 +1,62 @@
+"""From the displayed distance to the chord between the marks, item by item; and the height."""
+
+import numpy as np
+
+from nbar.method.arrays import PPM, Floats, known, mean_of_known
+from nbar.method.budget import Budget
+from nbar.method.geometry import Geometry, arc_to_chord, raw_distance_m, velocity_factor
+from nbar.method.inputs import Observations, Parameters
+from nbar.method.refined import Sigmas
+
+
+def itemise(
+    observed: Observations,
+    line: Geometry,
+    paper_N_bar: Floats,
+    refined_N_bar: Floats,
+    reference_N: float | None,
+) -> dict[str, Floats]:
+    """The displayed distance, the corrections that add to it, and the corrected chord.
+
+    The refinement holds the second velocity correction, which is not applied again.
+    """
+    displayed_m = mean_of_known(observed.end1.distance_m, observed.end2.distance_m)
+    raw_m = mean_of_known(raw_distance_m(observed.end1), raw_distance_m(observed.end2))
+    paper_path_m = raw_m * velocity_factor(paper_N_bar, reference_N)
+    path_m = raw_m * velocity_factor(refined_N_bar, reference_N)
+    sight_m = path_m * arc_to_chord(line.delta)
+    chord_m = np.where(known(path_m), line.chord_m, np.nan)
+    return {
+        "displayed_distance_m": displayed_m,
+        "correction_applied_ppm_m": raw_m - displayed_m,
+        "correction_velocity_m": paper_path_m - raw_m,
+        "correction_refinement_m": path_m - paper_path_m,
+        "correction_curvature_m": sight_m - path_m,
+        "correction_marks_m": chord_m - sight_m,
+        "corrected_distance_m": chord_m,
+        "paper_distance_m": chord_m - (path_m - paper_path_m),
+    }
+
+
+def distance_budget(line: Geometry, N_bar_u: Floats, parameters: Parameters) -> Budget:
+    meter_m = np.hypot(
+        parameters.sigma_distance_mm / 1000, parameters.sigma_distance_ppm * PPM * line.chord_m
+    )
+    return {
+        "air": N_bar_u * PPM * line.chord_m,
+        "meter": meter_m,
+        "heights": np.sqrt(2) * parameters.sigma_height_m * np.abs(np.cos(line.z_bar)),
+    }
+
+
+def height_budget(line: Geometry, sigma: Sigmas, meter_and_air_m: Floats) -> Budget:
+    """Budget of Δh from the angles alone, so that a known Δh stays an independent check."""
+    across_m = line.chord_m * np.sin(line.z_bar)
+    chord_u_m = np.hypot(meter_and_air_m, sigma.chord * line.chord_m)
+    return {
+        "angles": across_m * sigma.angles,
+        "asymmetry": across_m * sigma.asymmetry,
+        "deflection": across_m * sigma.deflection,
+        "heights": line.chord_m * sigma.heights,
+        "distance": np.abs(np.cos(line.z_bar)) * chord_u_m,
+    }

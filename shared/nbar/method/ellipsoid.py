@@ -1,0 +1,69 @@
+"""Positions on an ellipsoid, their local frames, and its curvature between two of them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nbar.method.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Ellipsoid:
+    semi_major_m: float
+    flattening: float
+
+    @property
+    def e2(self) -> float:
+        return self.flattening * (2 - self.flattening)
+
+    def radii_m(self, latitude_deg: float) -> tuple[float, float]:
+        """Radii of curvature in the meridian and in the prime vertical."""
+        w2 = 1 - self.e2 * np.sin(np.radians(latitude_deg)) ** 2
+        prime_m = self.semi_major_m / np.sqrt(w2)
+        return prime_m * (1 - self.e2) / w2, prime_m
+
+
+GRS80 = Ellipsoid(6_378_137.0, 1 / 298.257222101)
+
+
+@dataclass(frozen=True)
+class Position:
+    latitude_deg: float
+    longitude_deg: float
+    height_m: float
+    ellipsoid: Ellipsoid = GRS80
+
+    @cached_property
+    def frame(self) -> Floats:
+        """Rows: the geocentric unit vectors that point north, east and up."""
+        latitude, longitude = np.radians([self.latitude_deg, self.longitude_deg])
+        east = np.array([-np.sin(longitude), np.cos(longitude), 0])
+        outward = np.array([np.cos(longitude), np.sin(longitude), 0])
+        pole = np.array([0, 0, 1])
+        north = np.cos(latitude) * pole - np.sin(latitude) * outward
+        return np.array([north, east, np.sin(latitude) * pole + np.cos(latitude) * outward])
+
+    @cached_property
+    def geocentric_m(self) -> Floats:
+        prime_m, up = self.ellipsoid.radii_m(self.latitude_deg)[1], self.frame[2]
+        on_axis_m = np.array([0, 0, self.ellipsoid.e2 * prime_m * up[2]])
+        return np.asarray((prime_m + self.height_m) * up - on_axis_m)
+
+    def local_m(self, other: "Position") -> Floats:
+        """North, east and up of `other`, in the tangent frame here."""
+        return self.frame @ (other.geocentric_m - self.geocentric_m)
+
+    def azimuth(self, other: "Position") -> float:
+        north_m, east_m, _ = self.local_m(other)
+        return float(np.arctan2(east_m, north_m))
+
+
+def normal_section_radius_m(one: Position, other: Position) -> float:
+    """Euler's radius in the azimuth of the line, as the mean of its two ends."""
+    curvature = 0.0
+    for here, there in ((one, other), (other, one)):
+        meridian_m, prime_m = here.ellipsoid.radii_m(here.latitude_deg)
+        azimuth = here.azimuth(there)
+        curvature += (np.cos(azimuth) ** 2 / meridian_m + np.sin(azimuth) ** 2 / prime_m) / 2
+    return 1 / curvature

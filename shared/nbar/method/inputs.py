@@ -1,0 +1,69 @@
+"""What the method is given: the observations of each epoch, and the campaign's parameters."""
+
+from dataclasses import dataclass
+
+from nbar.method.arrays import Floats, Integers, Mask
+
+
+@dataclass(frozen=True)
+class Weather:
+    """Readings at one end. At most one of the four humidities is known in each epoch."""
+
+    t_c: Floats
+    p_hpa: Floats
+    rh_pct: Floats
+    tw_c: Floats
+    td_c: Floats
+    e_hpa: Floats
+
+
+@dataclass(frozen=True)
+class End:
+    """What was observed at one end of the line, towards the other."""
+
+    z: Floats
+    distance_m: Floats
+    applied_ppm: Floats
+    instrument_height_m: Floats
+    target_height_m: Floats  # of the target that stands at this end
+    deflection: Floats  # along the azimuth from end 1 to end 2
+    N: Floats
+    weather: Weather
+
+
+@dataclass(frozen=True)
+class Observations:
+    end1: End
+    end2: End
+    gamma: Floats
+    earth_radius_m: Floats
+    height1_m: Floats
+    known_dh_m: Floats
+    line: Integers  # 0, 1, ...; the same for both directions of a line
+    direction: Floats  # +1 where the epoch runs as its line does, else -1
+    included: Mask
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The air model, the instrument, and the standard uncertainties of the inputs."""
+
+    air_model: str = "ciddor"
+    co2_ppm: float = 420.0
+    humidity_over: str = "water"
+    wick: str | None = None
+    default_rh_pct: float = 60.0
+    wavelength_nm: float | None = None
+    reference_N: float | None = None
+    sighting_wavelength_nm: float = 550.0
+    sigma_z_arcsec: float = 1.0
+    sigma_N: float | None = None
+    sigma_t_c: float = 0.3
+    sigma_p_hpa: float = 0.3
+    sigma_rh_pct: float = 5.0
+    sigma_dh_m: float = 0.01
+    sigma_k: float = 0.12
+    sigma_deflection_arcsec: float = 0.5
+    sigma_height_m: float = 0.001
+    sigma_distance_mm: float = 1.0
+    sigma_distance_ppm: float = 1.0
