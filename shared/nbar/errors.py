@@ -1,0 +1,70 @@
+"""The one error that bad input raises, and the problems that it lists."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+from nbar import limits
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A cause and its place. `row` counts from 1 as a spreadsheet does, header included."""
+
+    cause: str
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+    value: str | None = None
+    cells: dict[str, str | None] = field(default_factory=dict, repr=False, compare=False)
+
+    def __str__(self) -> str:
+        place = (
+            self.file,
+            self.row and f"row {self.row}",
+            self.column and f"column {self.column!r}",
+            self.value and f"value {self.value!r}",
+        )
+        where = ", ".join(part for part in place if part)
+        return f"{where}: {self.cause}" if where else self.cause
+
+
+class InputError(ValueError):
+    """The input cannot be used. `problems` lists the first 100 of `count` reasons."""
+
+    def __init__(self, problems: Iterable[Problem], count: int = 0) -> None:
+        found = list(problems)
+        super().__init__(found, count)
+        self.problems = found[: limits.PROBLEMS]
+        self.count = max(count, len(found))
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems]
+        if self.count > len(lines):
+            lines.append(f"... and {self.count - len(lines):,} more")
+        return "\n".join(lines)
+
+
+def refusal(
+    cause: str,
+    *,
+    file: str | None = None,
+    row: int | None = None,
+    column: str | None = None,
+    value: object = None,
+) -> InputError:
+    """An InputError with a single problem."""
+    return InputError([Problem(cause, file, row, column, None if value is None else clip(value))])
+
+
+def clip(value: object, length: int = 80) -> str:
+    """Users' text, short enough to quote in a message and safe to encode."""
+    text = str(value).encode(errors="replace").decode()
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def nearest(name: str, choices: Iterable[str]) -> str:
+    """'; did you mean ...?' for the most similar choice, or nothing."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    match = get_close_matches(clip(name).lower(), by_lower, n=1, cutoff=0.55)
+    return f"; did you mean {by_lower[match[0]]}?" if match else ""

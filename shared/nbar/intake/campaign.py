@@ -1,0 +1,153 @@
+"""All the files of an upload, read into one campaign."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from nbar import limits
+from nbar.errors import InputError, Problem, clip, refusal
+from nbar.intake import containers, gsi, review
+from nbar.intake.document import Document, is_document, read_document
+from nbar.intake.epochs import conform, read_epochs
+from nbar.intake.plausibility import faults_of_epochs
+from nbar.intake.sights import pair_sights, read_sights
+from nbar.intake.source import OBSERVATIONS, Reading, Source
+from nbar.intake.stations import Station, add_stations, read_stations
+from nbar.intake.table import ROW, Table
+from nbar.intake.weather_log import add_weather, read_log
+from nbar.language import Notice
+from nbar.settings import Settings, read_settings
+
+_TOO_MANY = f"a campaign may have at most {limits.EPOCHS:,} epochs"
+
+
+@dataclass(frozen=True)
+class Campaign:
+    name: str | None  # as a JSON document gives it
+    epochs: pl.DataFrame  # with epochs.SCHEMA
+    settings: Settings
+    stations: list[Station]
+    warnings: list[Notice]
+    files: list[dict[str, Any]]  # how each was understood
+    sights: dict[str, Any] | None  # the account of one-way sights
+
+
+def read_campaign(sources: Sequence[Source], given: Mapping[str, Any]) -> Campaign:
+    """`given` settings override those inside a JSON document. Raises InputError."""
+    _check_sizes(sources)
+    documents = {n: read_document(s) for n, s in enumerate(sources, 1) if is_document(s)}
+    name = next((document.name for document in documents.values() if document.name), None)
+    reading = Reading(read_settings({**_embedded_settings(documents.values()), **given}))
+
+    frames: dict[str, list[pl.DataFrame]] = {"epochs": [], "sights": [], "weather": []}
+    tables: dict[int, Table] = {}
+    stations: list[Station] = []
+    readers = {"epochs": read_epochs, "sights": read_sights, "weather": read_log}
+    for number, table in _tables(sources, documents, reading):
+        if table.kind != "stations":
+            frames[table.kind].append(
+                readers[table.kind](table).with_columns(file_number=pl.lit(number, pl.Int64))
+            )
+        elif stations:
+            raise refusal("a campaign takes one table of stations", file=table.file)
+        else:
+            stations = read_stations(table)
+        if table.kind == "epochs":
+            tables[number] = table
+        if sum(frame.height for frame in frames["epochs"]) > limits.EPOCHS:
+            raise refusal(_TOO_MANY)
+
+    files, sights = [source.name for source in sources], None
+    if frames["sights"] or not frames["epochs"]:
+        reading.raise_problems()
+    if frames["sights"]:
+        paired = pair_sights(frames["sights"], files, reading)
+        frames["epochs"].append(paired.epochs)
+        sights = paired.account
+    if not frames["epochs"]:
+        raise refusal("there are no observations: send a table of epochs or of sights")
+    epochs = conform(pl.concat(frames["epochs"], how="diagonal_relaxed"))
+    if epochs.height > limits.EPOCHS:
+        raise refusal(_TOO_MANY)
+
+    if frames["weather"]:
+        epochs = add_weather(epochs, pl.concat(frames["weather"], how="diagonal_relaxed"), reading)
+    if stations:
+        epochs = add_stations(epochs, stations, reading)
+    _report_faults(epochs, tables, files, reading)
+    review.review(epochs, reading)
+    reading.raise_problems()
+    return Campaign(
+        name, epochs, reading.settings, stations, reading.warnings, reading.files, sights
+    )
+
+
+def settings_in(sources: Sequence[Source]) -> dict[str, Any]:
+    """The settings inside those of `sources` that are JSON documents."""
+    return _embedded_settings(read_document(source) for source in sources if is_document(source))
+
+
+def _check_sizes(sources: Sequence[Source]) -> None:
+    if not any(source.role == OBSERVATIONS for source in sources):
+        raise refusal("a file of observations is needed", column="file")
+    if len(sources) > limits.FILES:
+        raise refusal(f"an upload may have at most {limits.FILES} files")
+    if sum(len(source.content) for source in sources) > limits.UPLOAD_BYTES:
+        raise refusal(f"an upload may have at most {limits.UPLOAD_BYTES // limits.MIB} MiB")
+    seen = {}
+    for source in sources:
+        if source.content and source.content in seen:
+            raise refusal(f"this is the same file as {seen[source.content]}", file=source.name)
+        seen[source.content] = source.name
+
+
+def _embedded_settings(documents: Iterable[Document]) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    for document in documents:
+        for name, value in document.settings.items():
+            if settings.setdefault(name, value) != value:
+                raise refusal("the JSON files disagree about this", file="settings", column=name)
+    return settings
+
+
+def _tables(
+    sources: Sequence[Source], documents: dict[int, Document], reading: Reading
+) -> Iterator[tuple[int, Table]]:
+    for number, source in enumerate(sources, 1):
+        try:
+            if number in documents:
+                found = containers.tables_in_document(documents.pop(number), source, reading)
+            elif source.role == OBSERVATIONS and gsi.is_gsi(source):
+                found = [gsi.table_of_sights(source, reading)]
+            else:
+                found = [containers.table_in_file(source, reading)]
+        except InputError as error:
+            reading.report(error.problems, error.count)
+            continue
+        for table in found:
+            yield number, table
+
+
+def _report_faults(
+    epochs: pl.DataFrame, tables: dict[int, Table], files: list[str], reading: Reading
+) -> None:
+    """Place each fault at its cell, or, for an epoch made of sights, at its first sight."""
+    blamed: dict[str, pl.Series] = {}
+    for where, key, cause in faults_of_epochs(epochs, reading.settings.earth_radius_m):
+        where = where.fill_null(False) & ~blamed.get(key, pl.Series([False]))
+        blamed[key] = where | blamed.get(key, False)
+        if not where.any():
+            continue
+        for (number,), faulty in epochs.filter(where).group_by("file_number"):
+            table = tables.get(number)
+            if table and key in table.fields:
+                table.refuse(table.cells[ROW].is_in(faulty[ROW].implode()), key, cause)
+                continue
+            rows = faulty.head(limits.PROBLEMS).select(ROW, "from", "to").iter_rows()
+            problems = [
+                Problem(cause, files[number - 1], row, key, clip(f"{a} – {b}"))
+                for row, a, b in rows
+            ]
+            reading.report(problems, faulty.height)

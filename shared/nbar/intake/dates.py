@@ -1,0 +1,114 @@
+"""Calendar dates in their usual spellings. A column holds few, so each is read only once."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+_MONTH_NAMES = (
+    "i january januar jänner jan січень січня січ",
+    "ii february februar feb лютий лютого лют",
+    "iii march märz maerz mar mär mrz березень березня бер",
+    "iv april apr квітень квітня квіт кві",
+    "v may mai травень травня трав тра",
+    "vi june juni jun червень червня черв чер",
+    "vii july juli jul липень липня лип",
+    "viii august aug серпень серпня серп сер",
+    "ix september sept sep вересень вересня вер",
+    "x october oktober oct okt жовтень жовтня жовт жов",
+    "xi november nov листопад листопада лист лис",
+    "xii december dezember dec dez грудень грудня груд гру",
+)
+_MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_CYRILLIC_NUMERALS = str.maketrans("іх", "ix")
+_FILLER = re.compile(
+    r"(?<=[0-9])(?:st|nd|rd|th)\b|\s*(?:р|року)\.?$|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b"
+)
+_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
+_YEARS = range(1800, 2201)
+_NOT_A_DATE = "this is not a date such as 1994-04-03, 03.04.1994 or 3.IV.1994"
+
+
+@dataclass
+class DateReader:
+    """Reads one column's dates. Raises ValueError with the cause for those that it cannot."""
+
+    order: str | None
+    year: int | None
+    assumed: set[str] = field(default_factory=set)  # "century", "serial"
+    _shown: set[str] = field(default_factory=set)
+
+    def learn_order(self, texts: list[str]) -> None:
+        """Note the order of day and month in any date that has only one reading."""
+        for tokens in map(_tokens, texts):
+            if len(tokens) > 1 and all(map(str.isdecimal, tokens)) and len(tokens[0]) <= 2:
+                first, second = map(int, tokens[:2])
+                if min(first, second) <= 12 < max(first, second):
+                    self._shown.add("dmy" if first > 12 else "mdy")
+
+    def read(self, text: str) -> date:
+        tokens = _tokens(text)
+        if len(tokens) == 1 and tokens[0].isdecimal():
+            return self._read_number(tokens[0])
+        if len(tokens) not in (2, 3):
+            raise ValueError(_NOT_A_DATE)
+        year, month, day = self._arrange(text, tokens)
+        if not (month.isdecimal() and day.isdecimal() and (year or "0").isdecimal()):
+            raise ValueError(_NOT_A_DATE)
+        return _date(self._full_year(year), int(month), int(day))
+
+    def _read_number(self, digits: str) -> date:
+        if len(digits) == 8:
+            return _date(int(digits[:4]), int(digits[4:6]), int(digits[6:]))
+        if len(digits) != 5:
+            raise ValueError(_NOT_A_DATE)
+        self.assumed.add("serial")
+        return _SPREADSHEET_DAY_ZERO + timedelta(int(digits))
+
+    def _arrange(self, text: str, tokens: list[str]) -> tuple[str, str, str]:
+        """Year (empty if none is written), month and day."""
+        named = [i for i, token in enumerate(tokens) if not token.isdecimal()]
+        first, second, last = [*(_month_number(token) for token in tokens), ""][:3]
+        if len(first) == 4 or (self.order == "ymd" and len(last) == 2):
+            return first, second, last
+        if named:
+            return (last, first, second) if named == [0] else (last, second, first)
+        order = self.order
+        if order is None and "." in text and "mdy" not in self._shown:
+            order = "dmy"  # Wherever dates are written with dots, the day comes first.
+        elif order is None and len(last) == 2:
+            raise ValueError("the year could be first or last; set date_order to dmy, mdy or ymd")
+        elif order is None and len(self._shown) == 1:
+            (order,) = self._shown
+        if order not in ("dmy", "mdy") and int(first) != int(second):
+            raise ValueError("day and month could be in either order; set date_order to dmy or mdy")
+        return (last, first, second) if order == "mdy" else (last, second, first)
+
+    def _full_year(self, digits: str) -> int:
+        if not digits:
+            if self.year is None:
+                raise ValueError("the date has no year; set year")
+            return self.year
+        if len(digits) != 2:
+            return int(digits)
+        self.assumed.add("century")
+        pivot = (self.year or 2019) - 50
+        return pivot + (int(digits) - pivot) % 100
+
+
+def _tokens(text: str) -> list[str]:
+    return _TOKEN.findall(_FILLER.sub("", text.lower())) if len(text) <= 40 else []
+
+
+def _month_number(token: str) -> str:
+    month = _MONTHS.get(token) or _MONTHS.get(token.translate(_CYRILLIC_NUMERALS))
+    return str(month) if month else token
+
+
+def _date(year: int, month: int, day: int) -> date:
+    if year not in _YEARS:
+        raise ValueError(f"the year must be between {_YEARS[0]} and {_YEARS[-1]}")
+    try:
+        return date(year, month, day)
+    except (ValueError, OverflowError):
+        raise ValueError("there is no such day in the calendar") from None

@@ -1,0 +1,58 @@
+"""A last look at the whole table of epochs, for what no single cell shows."""
+
+from collections import defaultdict
+
+import polars as pl
+
+from nbar.errors import Problem
+from nbar.intake.source import Reading, some
+from nbar.language import notice, translatable
+
+_LOOK_ALIKES = str.maketrans("авсенікмортх", "abcehikmoptx", " ")
+
+
+def review(epochs: pl.DataFrame, reading: Reading) -> None:
+    for end in (1, 2):
+        _review_weather(epochs, end, reading)
+    _review_names(epochs, reading)
+    timed = epochs.filter(pl.col("time").is_not_null())
+    repeated = timed.filter(
+        ~pl.struct("from", "to", "time", "z1_deg", "z2_deg").is_first_distinct()
+    )
+    if repeated.height:
+        message = (
+            "Epochs {epochs} repeat the line, time and angles of an earlier one, and count twice."
+        )
+        reading.warn(notice(message, epochs=some(repeated["epoch"])))
+
+
+def _review_weather(epochs: pl.DataFrame, end: int, reading: Reading) -> None:
+    has_N, has_t, has_p = (
+        epochs[name].is_not_null() for name in (f"N{end}", f"t{end}_c", f"p{end}_hpa")
+    )
+    if (has_t & has_p & ~has_N).any() and reading.settings.resolved().wavelength_nm is None:
+        cause = "weather gives N only for a known carrier; set instrument, or wavelength_nm"
+        reading.report([Problem(cause, "settings", column="instrument")])
+    for where, message in (
+        (
+            (has_t != has_p) & ~has_N,
+            translatable(
+                "Epochs {epochs} have only one of temperature and pressure at end {end}, and so no N there."
+            ),
+        ),
+        (
+            has_t & has_p & has_N,
+            translatable("Epochs {epochs} have both N and weather at end {end}; N was used."),
+        ),
+    ):
+        if where.any():
+            reading.warn(notice(message, epochs=some(epochs["epoch"].filter(where)), end=end))
+
+
+def _review_names(epochs: pl.DataFrame, reading: Reading) -> None:
+    alike = defaultdict(list)
+    for name in pl.concat([epochs["from"], epochs["to"]]).unique().sort():
+        alike[name.casefold().translate(_LOOK_ALIKES).lstrip("0")].append(name)
+    if twins := [" / ".join(names) for names in alike.values() if len(names) > 1]:
+        message = "These names look alike but were kept as different stations: {names}."
+        reading.warn(notice(message, names=some(twins)))
