@@ -1,0 +1,33 @@
+"""The example campaigns that ship in the package."""
+
+from dataclasses import dataclass, field
+from importlib.resources import files
+
+from nbar.intake.source import OBSERVATIONS, STATIONS, Source
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    package: str
+    files: dict[str, str]  # file name by role
+    settings: dict[str, str] = field(default_factory=dict)
+
+    def sources(self) -> list[Source]:
+        folder = files(self.package)
+        return [
+            Source(name, (folder / name).read_bytes(), role) for role, name in self.files.items()
+        ]
+
+
+EXAMPLES = {
+    "paper": Example(
+        "Ostrovskyi and Kolodrub (1995)", "nbar_examples.paper", {OBSERVATIONS: "campaign.csv"}
+    ),
+    "network": Example(
+        "Synthetic braced network",
+        "nbar_examples.network",
+        {OBSERVATIONS: "noisy.csv", STATIONS: "stations.csv"},
+        {"instrument": "leica"},
+    ),
+}

@@ -1,0 +1,1 @@
+"""Results as input for adjustment programs: one module for each format, over `network`."""

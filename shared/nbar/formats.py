@@ -1,0 +1,60 @@
+"""Every output format by name: its media type, its file extension, and what writes it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib import import_module
+
+from nbar import limits
+from nbar.errors import nearest, refusal
+from nbar.exports.network import ExportOptions, gather
+from nbar.language import LANGUAGES, Language
+from nbar.results import Outcome
+
+
+@dataclass(frozen=True)
+class Format:
+    media_type: str
+    extension: str
+    module: str  # has `write`; imported on use, because some bring heavy libraries
+
+
+REPORTS = {
+    "json": Format("application/json", "json", "nbar.reports.data"),
+    "text": Format("text/plain", "txt", "nbar.reports.text"),
+    "csv": Format("text/csv", "csv", "nbar.reports.flat"),
+    "html": Format("text/html", "html", "nbar.reports.html"),
+    "xlsx": Format(
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        "xlsx",
+        "nbar.reports.xlsx",
+    ),
+    "pdf": Format("application/pdf", "pdf", "nbar.reports.pdf"),
+}
+EXPORTS = {
+    "dynaml": Format("application/xml", "xml", "nbar.exports.dynaml"),
+    "gama": Format("application/xml", "gkf", "nbar.exports.gama"),
+    "gama-heights": Format("application/xml", "gkf", "nbar.exports.gama_heights"),
+    "jag3d": Format("application/zip", "zip", "nbar.exports.jag3d"),
+    "starnet": Format("text/plain", "dat", "nbar.exports.starnet"),
+}
+FORMATS = REPORTS | EXPORTS
+
+
+def check_size(name: str, epochs: int) -> None:
+    most = {"pdf": limits.PDF_EPOCHS, "xlsx": limits.XLSX_EPOCHS}.get(name, limits.EPOCHS)
+    if epochs > most:
+        raise refusal(f"{name} holds at most {most:,} epochs, and there are {epochs:,}; use csv")
+
+
+def report(outcome: Outcome, name: str, lang: str) -> Iterator[bytes]:
+    for value, choices in ((name, FORMATS), (lang, LANGUAGES)):
+        if value not in choices:
+            raise refusal(
+                f"must be one of {', '.join(choices)}{nearest(value, choices)}", value=value
+            )
+    check_size(name, outcome.summary["epochs"])
+    return iter(import_module(REPORTS[name].module).write(outcome, Language(lang)))
+
+
+def export(outcomes: list[Outcome], name: str, options: ExportOptions) -> bytes:
+    return bytes(import_module(EXPORTS[name].module).write(gather(outcomes, options)))

@@ -1,0 +1,127 @@
+"""The functions behind `import nbar`."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from nbar import formats, limits, results
+from nbar.errors import clip, refusal
+from nbar.exports.network import ExportOptions
+from nbar.intake.campaign import read_campaign
+from nbar.intake.source import ROLES, Source
+from nbar.language import ENGLISH
+from nbar.reports import data
+
+File = str | os.PathLike[str] | bytes
+"""A path, or the content of a file."""
+
+
+class Results:
+    """What `compute` returns."""
+
+    def __init__(self, outcome: results.Outcome) -> None:
+        self._outcome = outcome
+
+    def to_dict(self) -> dict[str, Any]:
+        """The results as the API's JSON has them, with all epochs."""
+        return data.as_dict(self._outcome)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """Counts, and m_N with its interval."""
+        return dict(self._outcome.summary)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was assumed or left unused in reading the files."""
+        return [ENGLISH.show(warning) for warning in self._outcome.warnings]
+
+    @property
+    def epochs(self) -> pl.DataFrame:
+        """One row for each epoch, in the order of the input."""
+        return data.with_flag_lists(self._outcome.epochs)
+
+    @property
+    def lines(self) -> pl.DataFrame:
+        """One row for each line, with its means."""
+        return data.with_flag_lists(self._outcome.lines)
+
+    def render(
+        self,
+        format: str = "text",
+        *,
+        lang: str = "en",
+        per: str = "line",
+        model: str = "refined",
+        fixed: Sequence[str] = (),
+        reference_frame: str | None = None,
+    ) -> bytes:
+        """A report or an export. `lang` applies to reports, the other options to exports."""
+        if format in formats.EXPORTS:
+            options = ExportOptions(per, model, tuple(fixed), reference_frame)
+            return formats.export([self._outcome], format, options)
+        return b"".join(formats.report(self._outcome, format, lang))
+
+
+def compute(
+    *files: File,
+    weather: File | None = None,
+    stations: File | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Results:
+    """Read a campaign's files and compute it, as the service would. Raises InputError."""
+    sources = read_sources(files, weather, stations)
+    campaign = read_campaign(sources, settings or {})
+    described = [
+        {
+            "number": n,
+            "role": s.role,
+            "name": s.name,
+            "size_bytes": len(s.content),
+            "sha256": s.sha256,
+        }
+        for n, s in enumerate(sources, 1)
+    ]
+    return Results(
+        results.Outcome(
+            **vars(results.compute(campaign.epochs, campaign.settings)),
+            origin=results.Origin(campaign.name or Path(sources[0].name).stem, described),
+            warnings=campaign.warnings,
+            stations=campaign.stations,
+            sights=campaign.sights,
+        )
+    )
+
+
+def preview(
+    *files: File,
+    weather: File | None = None,
+    stations: File | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> dict[str, Any]:
+    """How `compute` would understand the files. Raises InputError."""
+    return data.preview(read_campaign(read_sources(files, weather, stations), settings or {}))
+
+
+def read_sources(
+    files: Sequence[File], weather: File | None, stations: File | None
+) -> list[Source]:
+    sources = []
+    for role, group in zip(ROLES, (files, [weather], [stations]), strict=True):
+        sources += [_source(file, role) for file in group if file is not None]
+    return sources
+
+
+def _source(file: File, role: str) -> Source:
+    if isinstance(file, bytes):
+        return Source(role, file, role)
+    path = Path(file)
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(limits.UPLOAD_BYTES + 1)
+    except OSError as error:
+        raise refusal(f"cannot be read: {error.strerror}", file=clip(path, 300)) from None
+    return Source(clip(path.name, limits.NAME_CHARACTERS), content, role)

@@ -1,0 +1,56 @@
+"""The report as PDF. Typst gets all text as JSON data, so none of it is ever run as markup."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import typst
+
+from nbar.language import Language
+from nbar.reports import plots, prose, tables
+from nbar.results import Outcome
+
+
+def write(outcome: Outcome, language: Language) -> Iterator[bytes]:
+    origin = outcome.origin
+    revision = origin.revision and f"{origin.campaign} · {language('Revision')} {origin.revision}"
+    report = {
+        "lang": language.code,
+        "name": " ".join(origin.name.split()),
+        "footer": revision or f"nbar {origin.software_version}",
+        "counts": prose.counts(outcome, language),
+        "accuracy": tables.accuracy_lines(outcome, language),
+        "lines": _table(tables.line_table(outcome, language), language),
+        "findings": list(map(asdict, prose.findings(outcome, language))),
+        "figures": [
+            {
+                "svg": plots.svg(name, outcome, language).decode(),
+                "caption": language(plots.PLOTS[name].caption),
+            }
+            for name in plots.available(outcome)
+        ],
+        "tables": [_table(table, language) for table in tables.epoch_tables(outcome, language)],
+        "appendix": list(map(asdict, prose.appendix(outcome, language))),
+        "signatures": [language("Computed by"), language("Checked by"), language("Date")],
+    }
+    yield typst.compile(
+        (files("nbar.reports") / "templates" / "report.typ").read_bytes(),
+        sys_inputs={"report": json.dumps(report)},
+        font_paths=[Path(matplotlib.get_data_path(), "fonts", "ttf")],
+        ignore_system_fonts=True,
+    )
+
+
+def _table(table: tables.Table, language: Language) -> dict[str, Any]:
+    return {
+        "title": f"{table.label}. {table.title}",
+        "columns": [
+            {"symbol": c.symbol, "unit": c.unit, "left": c.style == "text"} for c in table.columns
+        ],
+        "rows": list(table.printed_rows(language)),
+        "note": table.note.splitlines(),
+    }

@@ -1,0 +1,77 @@
+#let report = json(bytes(sys.inputs.report))
+#let muted = rgb("#52606d")
+
+#set document(title: report.name, date: none)
+#set text(font: ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans"), size: 10pt, lang: report.lang)
+#set page(
+  paper: "a4",
+  margin: (x: 18mm, y: 20mm),
+  footer: context text(8pt, fill: muted)[
+    #report.footer #h(1fr) #counter(page).display("1 / 1", both: true)
+  ],
+)
+#show heading.where(level: 2): set text(11pt)
+#show heading.where(level: 2): set block(above: 1.6em, below: 0.8em)
+#show "m_N": [_m_#sub[_N_]]
+
+#let results(source) = {
+  let count = source.columns.len()
+  let wide = count > 12
+  heading(level: 2, source.title)
+  set text(if wide { 7.2pt } else { 9pt })
+  table(
+    columns: source.columns.map(column => if column.left or wide { auto } else { 1fr }),
+    align: source.columns.map(column => if column.left { left } else { right }),
+    stroke: none,
+    inset: (x: if wide { 2.6pt } else { 4pt }, y: 2.8pt),
+    table.header(
+      table.hline(stroke: 0.8pt),
+      ..source.columns.map(column => [#strong(column.symbol) \ #text(fill: muted, column.unit)]),
+      table.hline(stroke: 0.4pt),
+    ),
+    ..source.rows.map(((line, cells)) => {
+      if line != none {
+        (table.header(level: 2, table.cell(colspan: count, align: center, inset: (y: 4pt), emph(line))),)
+      }
+      cells
+    }).flatten(),
+    table.hline(stroke: 0.8pt),
+  )
+  text(9pt, source.note.join(linebreak()))
+}
+
+#let prose(section) = {
+  heading(level: 2, section.title)
+  set text(9.5pt)
+  for paragraph in section.paragraphs { par(paragraph) }
+  if section.pairs.len() > 0 {
+    grid(
+      columns: (36mm, 1fr),
+      gutter: 7pt,
+      ..section.pairs.map(((label, body)) => (text(fill: muted, label), body)).flatten(),
+    )
+  }
+}
+
+#heading(level: 1, text(18pt, report.name))
+#text(fill: muted, report.counts)
+
+#block(fill: rgb("#eef4fa"), inset: 10pt, width: 100%, text(12pt, report.accuracy.join(linebreak())))
+
+#results(report.lines)
+#for section in report.findings { prose(section) }
+
+#v(1em)
+#grid(columns: (1fr, 1fr), gutter: 12pt, ..report.figures.map(plot => block(breakable: false)[
+  #image(bytes(plot.svg), format: "svg", width: 100%, alt: plot.caption)
+  #align(center, text(9pt, plot.caption))
+]))
+
+#for source in report.tables { results(source) }
+#for section in report.appendix { prose(section) }
+
+#block(breakable: false, above: 18mm, grid(
+  columns: (1fr, 1fr, 1fr),
+  gutter: 10mm,
+  ..report.signatures.map(label => block(stroke: (top: 0.4pt), inset: (top: 4pt), width: 100%, text(9pt, label))),
+))
