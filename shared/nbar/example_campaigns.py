@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from importlib.resources import files
 
 from nbar.intake.source import OBSERVATIONS, STATIONS, Source
+from nbar.language import translatable
 
 
 @dataclass(frozen=True)
@@ -22,10 +23,12 @@ class Example:
 
 EXAMPLES = {
     "paper": Example(
-        "Ostrovskyi and Kolodrub (1995)", "nbar_examples.paper", {OBSERVATIONS: "campaign.csv"}
+        translatable("Ostrovskyi and Kolodrub (1995)"),
+        "nbar_examples.paper",
+        {OBSERVATIONS: "campaign.csv"},
     ),
     "network": Example(
-        "Synthetic braced network",
+        translatable("Synthetic braced network"),
         "nbar_examples.network",
         {OBSERVATIONS: "noisy.csv", STATIONS: "stations.csv"},
         {"instrument": "leica"},

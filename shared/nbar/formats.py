@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import import_module
+from typing import Any
 
 from nbar import limits
 from nbar.errors import nearest, refusal
@@ -40,10 +41,19 @@ EXPORTS = {
 FORMATS = REPORTS | EXPORTS
 
 
+def most_epochs(name: str) -> int:
+    return {"pdf": limits.PDF_EPOCHS, "xlsx": limits.XLSX_EPOCHS}.get(name, limits.EPOCHS)
+
+
 def check_size(name: str, epochs: int) -> None:
-    most = {"pdf": limits.PDF_EPOCHS, "xlsx": limits.XLSX_EPOCHS}.get(name, limits.EPOCHS)
-    if epochs > most:
+    if epochs > (most := most_epochs(name)):
         raise refusal(f"{name} holds at most {most:,} epochs, and there are {epochs:,}; use csv")
+
+
+def check_export_size(summaries: list[dict[str, Any]], options: ExportOptions) -> None:
+    rows = "epochs" if options.per == "epoch" else "lines"
+    if sum(summary[rows] for summary in summaries) > limits.EXPORT_ROWS:
+        raise refusal(f"an export holds at most {limits.EXPORT_ROWS:,} {rows}")
 
 
 def report(outcome: Outcome, name: str, lang: str) -> Iterator[bytes]:
@@ -57,4 +67,5 @@ def report(outcome: Outcome, name: str, lang: str) -> Iterator[bytes]:
 
 
 def export(outcomes: list[Outcome], name: str, options: ExportOptions) -> bytes:
+    check_export_size([outcome.summary for outcome in outcomes], options)
     return bytes(import_module(EXPORTS[name].module).write(gather(outcomes, options)))

@@ -1,6 +1,7 @@
 """English and Ukrainian text, from gettext catalogues that need no build step."""
 
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -34,6 +35,15 @@ class Language:
     @property
     def decimal_mark(self) -> str:
         return "," if self.code == "uk" else "."
+
+    @property
+    def date_format(self) -> str:
+        return "%d.%m.%Y" if self.code == "uk" else "%Y-%m-%d"
+
+    def date(self, time: datetime | None, *, with_clock: bool = False) -> str:
+        """In UTC."""
+        pattern = f"{self.date_format} %H:%M UTC" if with_clock else self.date_format
+        return "—" if time is None else time.astimezone(UTC).strftime(pattern)
 
     def number(self, value: float | None, decimals: int) -> str:
         if value is None:

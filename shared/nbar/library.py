@@ -61,7 +61,7 @@ class Results:
     ) -> bytes:
         """A report or an export. `lang` applies to reports, the other options to exports."""
         if format in formats.EXPORTS:
-            options = ExportOptions(per, model, tuple(fixed), reference_frame)
+            options = ExportOptions(per, model, fixed, reference_frame)
             return formats.export([self._outcome], format, options)
         return b"".join(formats.report(self._outcome, format, lang))
 

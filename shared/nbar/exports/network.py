@@ -1,5 +1,6 @@
 """What every export is made from: observations between marks, and the stations."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,7 +26,7 @@ _c = pl.col
 class ExportOptions:
     per: str = "line"
     model: str = "refined"
-    fixed: tuple[str, ...] = ()
+    fixed: Sequence[str] = ()
     reference_frame: str | None = None
 
 

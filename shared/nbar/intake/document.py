@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,23 +105,33 @@ def _document(top: dict[str, Any], file: str) -> Document:
     return Document(name, {key: _members(value) for key, value in settings.items()}, tables)
 
 
+def check_depth(text: str, file: str) -> None:
+    for _ in _stretches(text, file):
+        pass
+
+
 def _check_shape(text: str, file: str) -> None:
     """Refuse depth and bulk before the parser builds anything."""
-    opened: list[str] = []
-    for count, match in enumerate(_UP_TO_BRACKET.finditer(text)):
-        bracket = match[1]
-        if match.end() - match.start() > limits.ROW_CHARACTERS:
+    for count, (within, stretch) in enumerate(_stretches(text, file)):
+        if len(stretch) > limits.ROW_CHARACTERS:
             raise refusal(f"a row may have at most {limits.ROW_CHARACTERS:,} characters", file=file)
-        if opened[-1:] == ["["] and match[0].count(",") > 1:
+        if within == "[" and stretch.count(",") > 1:
             raise refusal("a JSON list may hold only objects, one for each row", file=file)
-        if bracket in ("[", "{"):
-            opened.append(bracket)
-        elif bracket in ("]", "}") and opened:
-            opened.pop()
-        else:
-            return  # The end, or a fault that the parser will place.
-        if len(opened) > limits.JSON_DEPTH:
-            raise refusal(f"JSON may be nested at most {limits.JSON_DEPTH} deep", file=file)
         if count > 2 * limits.SIGHTS:
             cause = f"a campaign may have at most {limits.EPOCHS:,} epochs"
             raise refusal(f"{cause}, and a JSON document {limits.SIGHTS:,} rows", file=file)
+
+
+def _stretches(text: str, file: str) -> Iterator[tuple[str, str]]:
+    """The text from each bracket to the next, and the bracket that it lies within."""
+    opened = [""]
+    for match in _UP_TO_BRACKET.finditer(text):
+        yield opened[-1], match[0]
+        if match[1] in ("[", "{"):
+            opened.append(match[1])
+        elif match[1] in ("]", "}") and len(opened) > 1:
+            opened.pop()
+        else:
+            return  # The end, or a fault that the parser will place.
+        if len(opened) - 1 > limits.JSON_DEPTH:
+            raise refusal(f"JSON may be nested at most {limits.JSON_DEPTH} deep", file=file)

@@ -14,6 +14,7 @@ USEFUL_SIGMA_K = 0.1
 SEA_LEVEL_HPA = (950.0, 1050.0)
 LOWLAND_MMHG = (680.0, 800.0)
 
+_MODEL_ERROR_N = 0.05  # of δN, even from perfect observations
 _MAD_TO_SIGMA = 1.4826
 _ENOUGH_FOR_A_MEDIAN = 5
 _DRY_AIR_M_PER_K = 29.27  # R/g, of the hypsometric equation
@@ -31,7 +32,7 @@ def refraction(line: Geometry, sigma: Sigmas) -> dict[str, Mask]:
 
 def closure(refined: Refined, direction: Floats, lines: Groups) -> dict[str, Mask]:
     """δN in units of its own uncertainty, against the line's median and a robust scale."""
-    score = direction * refined.closure_N / np.maximum(refined.sigma_closure_N, 1e-3)
+    score = direction * refined.closure_N / np.hypot(refined.sigma_closure_N, _MODEL_ERROR_N)
     enough = lines.count(score) >= _ENOUGH_FOR_A_MEDIAN
     centre = np.where(enough, lines.median(score), 0.0)[lines.index]
     offset = np.abs(score - centre)

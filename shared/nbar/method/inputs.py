@@ -63,7 +63,7 @@ class Parameters:
     sigma_rh_pct: float = 5.0
     sigma_dh_m: float = 0.01
     sigma_k: float = 0.12
-    sigma_deflection_arcsec: float = 0.5
+    sigma_deflection_arcsec: float = 1.0
     sigma_height_m: float = 0.001
     sigma_distance_mm: float = 1.0
     sigma_distance_ppm: float = 1.0

@@ -5,11 +5,13 @@ import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import polars as pl
 from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -64,14 +66,47 @@ def available(outcome: Outcome) -> list[str]:
 
 
 def svg(name: str, outcome: Outcome, language: Language) -> bytes:
+    return _drawn(
+        lambda axes: PLOTS[name].draw(axes[0], outcome, language), language, 1, (5.2, 3.3)
+    )
+
+
+def history_svg(history: list[dict[str, Any]], language: Language) -> bytes:
+    """One line's means over time, with ±2u."""
+    panels = (
+        ("corrected_distance_m", f"S, {language('m')}"),
+        ("height_difference_m", f"Δh, {language('m')}"),
+        ("refined_N_bar", "N̄"),
+        ("k", "k"),
+    )
+
+    def draw(all_axes: list[Axes]) -> None:
+        for axes, (name, label) in zip(all_axes, panels, strict=True):
+            rows = [row for row in history if row["first_time"] and row[name] is not None]
+            times, values = [row["first_time"] for row in rows], [row[name] for row in rows]
+            errors = [2 * row.get(f"{name}_u", 0) for row in rows]
+            axes.errorbar(times, values, errors, fmt="o", capsize=2, color=_COLOURS[0])
+            axes.set_ylabel(label)
+        axes.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=5))
+        axes.xaxis.set_major_formatter(DateFormatter(language.date_format))
+
+    return _drawn(draw, language, len(panels), (6.4, 6.4))
+
+
+def _drawn(
+    draw: Callable[[list[Axes]], None],
+    language: Language,
+    panels: int,
+    size_in: tuple[float, float],
+) -> bytes:
     output = io.BytesIO()
     with _MATPLOTLIB, rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(5.2, 3.3), layout="constrained")
-        axes = figure.subplots()
-        for axis in (axes.xaxis, axes.yaxis):
+        figure = Figure(figsize=size_in, layout="constrained")
+        all_axes = list(figure.subplots(panels, sharex=True, squeeze=False).flat)
+        for axis in (axis for axes in all_axes for axis in (axes.xaxis, axes.yaxis)):
             axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, language)))
-        PLOTS[name].draw(axes, outcome, language)
+        draw(all_axes)
         figure.savefig(output, format="svg", metadata={"Date": None, "Creator": None})
     return output.getvalue()
 
@@ -92,7 +127,7 @@ def thinned(rows: pl.DataFrame, column: str) -> pl.DataFrame:
 
 
 def _tick(value: float, language: Language) -> str:
-    return f"{round(value, 9):z.9g}".replace(".", language.decimal_mark).replace("-", "−")
+    return f"{round(value, 9):z.11g}".replace(".", language.decimal_mark).replace("-", "−")
 
 
 def _counted(outcome: Outcome) -> pl.DataFrame:

@@ -123,7 +123,10 @@ def _origin(outcome: Outcome, language: Language) -> tuple[tuple[str, str], ...]
         (language("Team"), origin.team),
         (language("Author"), origin.author),
         (language("Reason"), origin.reason),
-        (language("Created"), origin.created_at and f"{origin.created_at:%Y-%m-%d %H:%M} UTC"),
+        (
+            language("Created"),
+            origin.created_at and language.date(origin.created_at, with_clock=True),
+        ),
         *((language("File"), f"{file['name']}, SHA-256 {file['sha256']}") for file in origin.files),
         (language("Software"), f"nbar {origin.software_version}"),
         (language("Method version"), origin.method_version),

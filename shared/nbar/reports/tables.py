@@ -232,7 +232,7 @@ def _grouped(outcome: Outcome, language: Language) -> pl.DataFrame:
         pl.arg_sort_by("line", _c("epoch").min().over("line", "from"), "epoch")
     ).to_series()
     local = local_time(outcome)
-    date = local.dt.to_string("%d.%m.%Y" if language.code == "uk" else "%Y-%m-%d")
+    date = local.dt.to_string(language.date_format)
     has_seconds = (epochs["time"].dt.second() != 0).any()
     clock = local.dt.to_string("%H:%M:%S" if has_seconds else "%H:%M").fill_null(notation.MISSING)
     begins = _c("line").ne_missing(_c("line").shift()) | _c("from").ne_missing(_c("from").shift())
