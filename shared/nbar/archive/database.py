@@ -1,0 +1,91 @@
+"""Connections and migrations."""
+
+from typing import TYPE_CHECKING
+
+import psycopg2
+from sqlalchemy import Connection, Engine, create_engine, exc, func, make_url, select
+from sqlalchemy.orm import Session, sessionmaker
+
+from nbar.config import ConfigError
+
+if TYPE_CHECKING:
+    from alembic.config import Config
+
+Sessions = sessionmaker[Session]
+
+UNAVAILABLE = (
+    exc.OperationalError,
+    exc.InterfaceError,
+    exc.TimeoutError,
+    psycopg2.OperationalError,
+    psycopg2.InterfaceError,
+)
+"""The database is away for now; the same work may succeed later."""
+
+_MIGRATION_LOCK = 0x6E626172
+
+
+def connect(url: str) -> Engine:
+    try:
+        parsed = make_url(url)
+    except (exc.ArgumentError, ValueError):
+        parsed = None
+    if parsed is None or not parsed.drivername.startswith("postgres"):
+        raise ConfigError("the database URL must look like postgresql://user:password@host/name")
+    options = {
+        "connect_timeout": 3,
+        "keepalives_idle": 30,
+        "tcp_user_timeout": 30_000,
+        "client_encoding": "utf8",
+    }
+    return create_engine(
+        parsed.set(drivername="postgresql+psycopg2"),
+        connect_args={key: value for key, value in options.items() if key not in parsed.query},
+        pool_pre_ping=True,
+        pool_size=8,
+        max_overflow=4,
+        pool_timeout=10,
+        hide_parameters=True,
+    )
+
+
+def sessions(engine: Engine) -> Sessions:
+    return sessionmaker(engine, expire_on_commit=False)
+
+
+def migrate(connection: Connection, version: str = "head") -> None:
+    """Several processes may call this at once; they take turns."""
+    from alembic import command
+    from alembic.util import CommandError
+
+    connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+    try:
+        command.upgrade(alembic_config(connection), version)
+    except CommandError as error:
+        raise ConfigError(
+            f"the archive was written by a newer nbar; upgrade first ({error})"
+        ) from None
+
+
+def schema_version(connection: Connection) -> str | None:
+    from alembic.migration import MigrationContext
+
+    return MigrationContext.configure(connection).get_current_revision()
+
+
+def require_current(connection: Connection) -> None:
+    from alembic.script import ScriptDirectory
+
+    current = ScriptDirectory.from_config(alembic_config(connection)).get_current_head()
+    if (found := schema_version(connection)) != current:
+        raise ConfigError(
+            f"the archive has schema {found}, and this nbar needs {current}; run `nbar migrate`"
+        )
+
+
+def alembic_config(connection: Connection) -> "Config":
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", "nbar_migrations:.")
+    return config

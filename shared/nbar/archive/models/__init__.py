@@ -1,0 +1,44 @@
+"""The archive's tables. Importing this package puts them all in `Base.metadata`."""
+
+from nbar.archive.models.access import AuditEvent, BrowserSession, Role, Team, Token
+from nbar.archive.models.base import Base
+from nbar.archive.models.bulk import EPOCHS, LINES, RESULTS
+from nbar.archive.models.campaigns import (
+    Campaign,
+    IdempotencyKey,
+    Job,
+    Listing,
+    Original,
+    OriginalChunk,
+    Publication,
+    Revision,
+    RevisionFile,
+    Status,
+    Summary,
+)
+from nbar.archive.models.webhooks import Delivery, Webhook
+
+__all__ = [
+    "EPOCHS",
+    "LINES",
+    "RESULTS",
+    "AuditEvent",
+    "Base",
+    "BrowserSession",
+    "Campaign",
+    "Delivery",
+    "IdempotencyKey",
+    "Job",
+    "Listing",
+    "Original",
+    "OriginalChunk",
+    "Publication",
+    "Revision",
+    "RevisionFile",
+    "Role",
+    "Status",
+    "Summary",
+    "Team",
+    "Token",
+    "Webhook",
+]
