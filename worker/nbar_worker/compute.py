@@ -1,0 +1,86 @@
+"""Compute one revision. Running this twice for the same revision changes nothing."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+
+from nbar import logs, results
+from nbar.archive import copying, jobs, outcomes
+from nbar.archive.database import UNAVAILABLE, Sessions
+from nbar.archive.errors import ConflictError
+from nbar.archive.models import EPOCHS, Revision
+from nbar.settings import read_settings
+
+_log = logging.getLogger(__name__)
+
+
+def compute_revision(sessions: Sessions, revision_id: int, lease: timedelta) -> None:
+    logs.request_id.set(None)
+    try:
+        with sessions.begin() as session:
+            claim = jobs.claim(session, revision_id, lease)
+        if claim is not None:
+            with _renewing(sessions, claim, lease):
+                _compute_or_fail(sessions, claim)
+    except ConflictError:
+        _log.warning(
+            "the lease passed to another worker", extra=logs.facts(revision_id=revision_id)
+        )
+    except UNAVAILABLE as error:
+        _log.warning("the database is away, so the sweep will queue this again: %s", error)
+
+
+def _compute_or_fail(sessions: Sessions, claim: jobs.Claim) -> None:
+    try:
+        _compute(sessions, claim)
+    except (ConflictError, *UNAVAILABLE):
+        raise
+    except Exception as error:
+        # The same input would fail the same way again. If another worker has stored its
+        # results first, ours broke on their keys, and `fail` finds the claim gone.
+        with sessions.begin() as session:
+            jobs.fail(
+                session,
+                claim,
+                f"the computation stopped with {type(error).__name__}; the worker's log has the details",
+            )
+        _log.exception("failed", extra=logs.facts(revision_id=claim.revision_id))
+
+
+def _compute(sessions: Sessions, claim: jobs.Claim) -> None:
+    began_s = time.monotonic()
+    with sessions() as session:
+        revision = session.get_one(Revision, claim.revision_id)
+        logs.request_id.set(revision.request_id)
+        facts = {
+            "campaign": revision.campaign_id,
+            "revision": revision.number,
+            "epochs": revision.epoch_count,
+        }
+        _log.info("computing", extra=logs.facts(**facts, attempt=claim.attempt))
+        epochs = copying.read(session, EPOCHS, revision.id, outcomes.every_epoch(revision))
+    computed = results.compute(epochs, read_settings(revision.settings))
+    del epochs
+    with sessions.begin() as session:
+        jobs.complete(session, claim, computed)
+    _log.info("done", extra=logs.facts(**facts, duration_s=round(time.monotonic() - began_s, 3)))
+
+
+@contextmanager
+def _renewing(sessions: Sessions, claim: jobs.Claim, lease: timedelta) -> Iterator[None]:
+    """Keep the lease for as long as this process lives and works."""
+    ended = threading.Event()
+
+    def renew() -> None:
+        while not ended.wait(lease.total_seconds() / 4):
+            with suppress(*UNAVAILABLE), sessions.begin() as session:
+                jobs.renew(session, claim, lease)
+
+    threading.Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()

@@ -1,0 +1,61 @@
+"""The sweep: queues again whatever is unfinished and unclaimed, and sends due webhooks.
+
+Any number of sweeps may run at once.
+"""
+
+import logging
+import signal
+import threading
+from contextlib import suppress
+from datetime import timedelta
+
+from nbar import logs
+from nbar.archive import database, jobs
+from nbar.archive.database import UNAVAILABLE, Sessions
+from nbar.archive.doorbell import QUEUES, Doorbell
+from nbar.archive.errors import ConflictError
+from nbar.config import Config
+from nbar_worker.courier import Courier
+
+_PERIOD_S = 1.0
+_SILENCE_IF_EMPTY = timedelta(seconds=2)
+_SILENCE_IF_BUSY = timedelta(minutes=5)  # The message is probably just waiting its turn.
+_log = logging.getLogger(__name__)
+
+
+def run(config: Config) -> None:
+    logs.configure()
+    stopping = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stopping.set())
+    sessions = database.sessions(database.connect(config.database_url))
+    doorbell, courier = Doorbell(config.redis_url), Courier(sessions, config)
+    while not stopping.is_set():
+        try:
+            sweep(sessions, doorbell)
+            courier.send_due()
+        except UNAVAILABLE as error:
+            _log.warning("the database is away: %s", error)
+        stopping.wait(_PERIOD_S)
+
+
+def sweep(sessions: Sessions, doorbell: Doorbell) -> None:
+    with sessions.begin() as session:
+        spent = jobs.release_expired(session)
+    for claim in spent:
+        reason = (
+            f"its worker was lost in each of {claim.attempt} attempts, most likely for lack of "
+            "memory; once that is mended, make a new revision"
+        )
+        with suppress(ConflictError), sessions.begin() as session:
+            jobs.fail(session, claim, reason)
+            _log.error("failed: %s", reason, extra=logs.facts(revision_id=claim.revision_id))
+
+    for queue in QUEUES:
+        if (waiting := doorbell.waiting(queue)) is not None:
+            with sessions.begin() as session:
+                due = jobs.due_to_ring(
+                    session, queue, _SILENCE_IF_BUSY if waiting else _SILENCE_IF_EMPTY
+                )
+            for revision_id in due:
+                doorbell.ring(revision_id, queue)
