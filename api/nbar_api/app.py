@@ -1,0 +1,75 @@
+"""The Flask application."""
+
+from flask import Flask, Response, request
+from flask.typing import ResponseReturnValue
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from nbar import limits
+from nbar.archive import database
+from nbar.archive.doorbell import Doorbell
+from nbar.config import Config
+from nbar_api import access, observing, openapi, pages, problems
+from nbar_api.context import Services
+from nbar_api.rate_limit import RateLimit
+from nbar_api.routes import campaigns, docs, operations, reference, results, revisions, team
+from nbar_api.routing import NumberConverter
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+        "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+def create_app(config: Config) -> Flask:
+    """Opens no connection, so the application can be made once and then forked."""
+    app = Flask("nbar_api")
+    app.config["MAX_CONTENT_LENGTH"] = limits.UPLOAD_BYTES + limits.MIB  # room for the envelope
+    app.config["PROVIDE_AUTOMATIC_OPTIONS"] = False
+    app.json.sort_keys = app.json.ensure_ascii = False  # type: ignore[attr-defined]
+    app.url_map.converters["int"] = NumberConverter
+    app.url_map.merge_slashes = False
+    if config.proxies:
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=config.proxies, x_proto=config.proxies)  # type: ignore[method-assign]
+
+    doorbell = Doorbell(config.redis_url)
+    sessions = database.sessions(database.connect(config.database_url))
+    app.extensions["nbar"] = Services(
+        config, sessions, doorbell, RateLimit(config.rate_limit_per_min, doorbell.redis)
+    )
+
+    app.before_request(observing.begin)
+    app.before_request(access.check)
+    app.after_request(observing.end)
+    app.after_request(_add_headers)
+    app.register_error_handler(Exception, _answer_error)
+
+    api = openapi.create_api(app)
+    for module in (campaigns, results, revisions, team, reference, operations):
+        api.register_blueprint(module.blueprint)
+    app.extensions["openapi"] = openapi.document(app, api)
+    app.register_blueprint(docs.blueprint)
+    pages.register(app)
+    return app
+
+
+def _add_headers(response: Response) -> Response:
+    for name, value in _HEADERS.items():
+        response.headers.setdefault(name, value)
+    return response
+
+
+def _answer_error(error: Exception) -> ResponseReturnValue:
+    failure = problems.failure_of(error)
+    stray_browser = (
+        not request.path.startswith("/api/") and request.accept_mimetypes.best == "text/html"
+    )
+    return (
+        pages.error_page(failure)
+        if access.is_page() or stray_browser
+        else problems.as_json(failure)
+    )

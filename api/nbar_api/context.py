@@ -1,0 +1,33 @@
+"""What a request can reach: the database, the doorbell and the configuration."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from flask import current_app
+from sqlalchemy.orm import Session
+
+from nbar.archive.database import Sessions
+from nbar.archive.doorbell import Doorbell
+from nbar.config import Config
+from nbar_api.rate_limit import RateLimit
+
+
+@dataclass(frozen=True)
+class Services:
+    config: Config
+    sessions: Sessions
+    doorbell: Doorbell
+    rate_limit: RateLimit
+
+
+def services() -> Services:
+    found: Services = current_app.extensions["nbar"]
+    return found
+
+
+@contextmanager
+def transaction() -> Iterator[Session]:
+    """Commits if the block ends without an error. A connection is taken at the first query."""
+    with services().sessions.begin() as session:
+        yield session

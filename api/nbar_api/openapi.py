@@ -1,0 +1,182 @@
+"""The parts of the OpenAPI document that flask-smorest cannot derive from a route."""
+
+import re
+from collections.abc import Iterable
+from http import HTTPStatus
+from typing import Any
+
+from flask import Flask
+from flask_smorest import Api
+
+from nbar import formats
+from nbar.intake.columns import TABLES
+from nbar.settings import SettingsSchema
+from nbar.version import VERSION
+from nbar_api import access, problems
+from nbar_api.schemas import answers, requests, results
+
+_FILE = {"type": "string", "format": "binary"}
+_TEXT = {"type": "string"}
+_EXAMPLE = {
+    "name": "Berezhany",
+    "settings": {"timezone": "Europe/Kyiv"},
+    "epochs": [
+        {"from": "Berezhanskyi", "to": "Saranchuky", "time": "1994-04-03T12:00", "z1": "90 08 44.2",
+         "z2": "89 58 25.4", "gamma_arcsec": 477.6, "N1": 287.8, "N2": 288.3}
+    ],
+}  # fmt: skip
+_KEY = {
+    "in": "header",
+    "name": "Idempotency-Key",
+    "description": "Makes a retry safe: the same key and content give the first answer's revision",
+    "schema": {"type": "string", "maxLength": 200},
+}
+
+
+def _named(name: str) -> dict[str, str]:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def _multipart(**more: Any) -> dict[str, Any]:
+    fields = {
+        "file": {"type": "array", "items": _FILE},
+        "weather": _FILE,
+        "stations": _FILE,
+        "name": _TEXT,
+    }
+    description = "Any further field is a setting: see the schema Settings"
+    return {
+        "multipart/form-data": {
+            "schema": {"type": "object", "description": description, "properties": fields | more}
+        }
+    }
+
+
+def one_of(name: str, choices: Iterable[str]) -> dict[str, Any]:
+    return {
+        "in": "path",
+        "name": name,
+        "required": True,
+        "schema": {"type": "string", "enum": list(choices)},
+    }
+
+
+def files(*media_types: str, **schemas: Any) -> dict[str, Any]:
+    content = {media_type: {"schema": _FILE} for media_type in media_types} | schemas
+    return {"responses": {"200": {"description": "OK", "content": content}}}
+
+
+def _cached(answer: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "responses": answer["responses"]
+        | {"304": {"description": "If-None-Match holds the current ETag"}}
+    }
+
+
+_ROWS = {"type": "array", "items": {"type": "object"}}
+_DOCUMENT = {
+    "type": "object",
+    "properties": {"name": _TEXT, "settings": _named("Settings"), **dict.fromkeys(TABLES, _ROWS)},
+    "additionalProperties": False,
+}
+UPLOAD = {
+    "parameters": [
+        _KEY,
+        {
+            "in": "query",
+            "name": "name",
+            "schema": _TEXT,
+            "description": "Any setting may stand here too",
+        },
+        {"in": "query", "name": "filename", "schema": _TEXT, "description": "Of a raw file body"},
+    ],
+    "requestBody": {
+        "required": True,
+        "content": {
+            **_multipart(),
+            "application/json": {"schema": _DOCUMENT, "example": _EXAMPLE},
+            "application/octet-stream": {"schema": _FILE},
+        },
+    },
+}
+CHANGE = {
+    "parameters": [_KEY],
+    "requestBody": {
+        "required": True,
+        "content": {"application/json": {"schema": _named("Change")}, **_multipart(reason=_TEXT)},
+    },
+}
+REPORT = _cached(
+    files(
+        *(f.media_type for f in formats.REPORTS.values()),
+        **{"application/json": {"schema": _named("Report")}},
+    )
+)
+EXPORT = {
+    "parameters": [one_of("format", formats.EXPORTS)],
+    **_cached(files(*(f.media_type for f in formats.EXPORTS.values()))),
+}
+
+
+class DocumentedApi(Api):  # type: ignore[misc]
+    """Its errors are ours: see `problems`."""
+
+    DEFAULT_ERROR_RESPONSE_NAME = None
+
+    def _register_error_handlers(self) -> None:
+        pass
+
+
+def create_api(app: Flask) -> DocumentedApi:
+    app.config.update(API_TITLE="nbar", API_VERSION=VERSION, OPENAPI_VERSION="3.1.0")
+    api = DocumentedApi(app)
+    api.spec.components.security_scheme("token", {"type": "http", "scheme": "bearer"})
+    for name, schema in (
+        ("Problem", answers.Problem),
+        ("Settings", SettingsSchema),
+        ("Change", requests.Change),
+        ("Report", results.Report),
+    ):
+        api.spec.components.schema(name, schema=schema)
+    return api
+
+
+def document(app: Flask, api: DocumentedApi) -> dict[str, Any]:
+    """The whole document, with each route's security and errors."""
+    spec: dict[str, Any] = api.spec.to_dict()
+    for rule in app.url_map.iter_rules():
+        path = re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", rule.rule)
+        for method, operation in spec["paths"].get(path, {}).items():
+            if method.upper() in (rule.methods or ()):
+                _complete(
+                    operation,
+                    rule.endpoint,
+                    method,
+                    path,
+                    access.roles_of(app.view_functions[rule.endpoint]),
+                )
+    spec["components"].pop("responses", None)
+    for unused in ("Error", "PaginationMetadata"):
+        spec["components"]["schemas"].pop(unused, None)
+    return spec
+
+
+def _complete(
+    operation: dict[str, Any], endpoint: str, method: str, path: str, roles: frozenset[str] | None
+) -> None:
+    operation["operationId"] = endpoint.replace(".", "_")
+    statuses = {404} if "{" in path else set()
+    if roles is not access.ANYONE:
+        operation["security"] = [{"token": []}]
+        operation["x-roles"] = sorted(map(str, roles))
+        statuses |= {401, 403, 422, 429, 503}
+    if method in ("post", "put"):
+        statuses |= {400, 409, 413}
+    if "304" in operation["responses"] or path.endswith("/comparison"):
+        statuses |= {409, 410}
+    for status in sorted(statuses):
+        content = {problems.MEDIA_TYPE: {"schema": _named("Problem")}}
+        operation["responses"][str(status)] = {
+            "description": HTTPStatus(status).phrase,
+            "content": content,
+        }

@@ -1,0 +1,52 @@
+"""The archive with its search, and the history of a line."""
+
+from typing import Any
+
+from flask import Blueprint, Response, render_template
+
+from nbar.archive import search
+from nbar.example_campaigns import EXAMPLES
+from nbar_api.access import READERS, allow, caller
+from nbar_api.context import transaction
+from nbar_api.pages import browser
+from nbar_api.routing import load
+from nbar_api.schemas import requests
+from nbar_api.sending import INLINE_POLICY
+
+blueprint = Blueprint("archive", __name__)
+
+
+@blueprint.get("/")
+@allow(READERS)
+def search_page() -> str:
+    given = browser.query()
+    numbers = {key: given[key].replace(",", ".") for key in ("m_N_min", "m_N_max") if key in given}
+    with transaction() as session:
+        page, cursor = search.campaigns(session, caller(), load(requests.Search(), given | numbers))
+    return render_template(
+        "archive.html", revisions=page, cursor=cursor, given=given, examples=EXAMPLES
+    )
+
+
+@blueprint.get("/lines")
+@allow(READERS)
+def line() -> str:
+    ends, history = _history()
+    return render_template("line.html", history=history, **ends)
+
+
+@blueprint.get("/lines/plot.svg")
+@allow(READERS)
+def line_plot() -> Response:
+    from nbar.reports import plots
+
+    picture = plots.history_svg(_history()[1], browser.language())
+    return Response(
+        picture, mimetype="image/svg+xml", headers={"Content-Security-Policy": INLINE_POLICY}
+    )
+
+
+def _history() -> tuple[dict[str, str], list[dict[str, Any]]]:
+    ends = load(requests.Line(), browser.query())
+    with transaction() as session:
+        return ends, search.line_history(session, caller(), **ends)

@@ -1,0 +1,134 @@
+"""A campaign's page, its plots and its downloads."""
+
+import math
+from dataclasses import replace
+from typing import Any
+from uuid import UUID
+
+from flask import Blueprint, Response, jsonify, render_template, request, url_for
+
+from nbar import formats
+from nbar.archive import campaigns, outcomes
+from nbar.archive.errors import NotFoundError
+from nbar.archive.models import Revision
+from nbar.exports.network import ExportOptions
+from nbar.reports import prose, tables
+from nbar_api import sending
+from nbar_api.access import READERS, allow, caller
+from nbar_api.context import transaction
+from nbar_api.pages import browser
+from nbar_api.routing import load
+from nbar_api.schemas import requests
+
+blueprint = Blueprint("campaign", __name__, url_prefix="/campaigns/<uuid:campaign_id>")
+
+_PAGE_ROWS = 200
+
+
+@blueprint.get("")
+@allow(READERS)
+def show(campaign_id: UUID) -> str:
+    query = load(requests.CampaignPage(), browser.query())
+    with transaction() as session:
+        revisions = campaigns.revisions(session, caller(), campaign_id)
+        revision = campaigns.revision(session, caller(), campaign_id, query.get("revision"))
+        files = outcomes.described_files(revision)
+    return render_template(
+        "campaign.html",
+        revision=revision,
+        revisions=revisions,
+        files=files,
+        is_ours=revision.campaign.team_id == caller().team_id,
+        **(_results(revision, query["page"]) if revision.summary else {}),
+    )
+
+
+@blueprint.get("/revisions/<int:number>/status")
+@allow(READERS)
+def status(campaign_id: UUID, number: int) -> Response:
+    with transaction() as session:
+        return jsonify(status=campaigns.revision(session, caller(), campaign_id, number).job.status)
+
+
+@blueprint.get("/revisions/<int:number>/plots/<name>.svg")
+@allow(READERS)
+def plot(campaign_id: UUID, number: int, name: str) -> Response:
+    from nbar.reports import plots
+
+    revision, language = sending.finished(campaign_id, number), browser.language()
+
+    def picture() -> list[bytes]:
+        outcome = sending.outcome(revision, outcomes.every_epoch(revision), plots.COLUMNS)
+        if name not in plots.available(outcome):
+            raise NotFoundError("there is no such plot")
+        return [plots.svg(name, outcome, language)]
+
+    response = sending.conditional([revision], (name, language), "image/svg+xml", picture)
+    response.headers["Content-Security-Policy"] = sending.INLINE_POLICY
+    return response
+
+
+@blueprint.get("/revisions/<int:number>/report/<name>")
+@allow(READERS)
+def report(campaign_id: UUID, number: int, name: str) -> Response:
+    if name not in formats.REPORTS:
+        raise NotFoundError("there is no such report")
+    return sending.report(
+        sending.finished(campaign_id, number), name, browser.language().code, attach=True
+    )
+
+
+@blueprint.get("/revisions/<int:number>/export")
+@allow(READERS)
+def export(campaign_id: UUID, number: int) -> Response:
+    query: dict[str, Any] = browser.query() | {"fixed": request.args.getlist("fixed")}
+    name = query.pop("format", "")
+    options = ExportOptions(**load(requests.Export(exclude=["revision"]), query))
+    return sending.export([sending.finished(campaign_id, number)], name, options)
+
+
+@blueprint.get("/revisions/<int:number>/files/<int:file_number>")
+@allow(READERS)
+def original(campaign_id: UUID, number: int, file_number: int) -> Response:
+    return sending.original(campaign_id, number, file_number)
+
+
+@blueprint.get("/comparison")
+@allow(READERS)
+def comparison(campaign_id: UUID) -> str:
+    compared = sending.comparison(campaign_id, **load(requests.Comparing(), browser.query()))
+    return render_template("comparison.html", campaign_id=campaign_id, compared=compared)
+
+
+def _results(revision: Revision, page: int) -> dict[str, Any]:
+    from nbar.reports import plots
+
+    language = browser.language()
+    pages = math.ceil(revision.epoch_count / _PAGE_ROWS)
+    page = min(page, pages)
+    outcome = sending.outcome(
+        revision, outcomes.every_epoch(revision)[(page - 1) * _PAGE_ROWS :][:_PAGE_ROWS]
+    )
+    lines = tables.line_table(outcome, language)
+    if lines.rows.height > _PAGE_ROWS:
+        lines = replace(lines, rows=lines.rows.join(outcome.epochs, on="line", how="semi"))
+    here = {"campaign_id": revision.campaign_id, "number": revision.number, "lang": language.code}
+    return {
+        "outcome": outcome,
+        "counts": prose.counts(outcome, language),
+        "lines": lines,
+        "flags": prose.explained_flags(outcome, language),
+        "tables": tables.epoch_tables(outcome, language),
+        "appendix": prose.appendix(outcome, language),
+        "figures": [
+            (url_for(".plot", name=name, **here), language(plots.PLOTS[name].caption))
+            for name in plots.available(outcome)
+        ],
+        "reports": [
+            name
+            for name in ("pdf", "xlsx", "html", "csv", "text", "json")
+            if revision.epoch_count <= formats.most_epochs(name)
+        ],
+        "page": page,
+        "pages": pages,
+    }

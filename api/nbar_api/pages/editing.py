@@ -1,0 +1,84 @@
+"""What an editor does to a campaign from its page."""
+
+from dataclasses import replace
+from uuid import UUID
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from nbar.archive import campaigns, uploads
+from nbar.archive.uploads import Upload
+from nbar.errors import InputError
+from nbar_api import receiving
+from nbar_api.access import EDITORS, allow, caller
+from nbar_api.context import transaction
+from nbar_api.pages import browser, forms
+from nbar_api.routing import load
+from nbar_api.schemas import requests
+
+blueprint = Blueprint("editing", __name__, url_prefix="/campaigns/<uuid:campaign_id>")
+
+
+@blueprint.post("/exclusions")
+@allow(EDITORS)
+def exclude(campaign_id: UUID) -> ResponseReturnValue:
+    form = load(requests.Exclusion(), browser.form())
+    reasons = {form["epoch"]: form["reason"] if form["action"] == "exclude" else None}
+    return _revise(
+        campaign_id,
+        Upload([], {}, reason=form["reason"], exclusions=reasons, based_on=form["revision"]),
+    )
+
+
+@blueprint.get("/revise")
+@allow(EDITORS)
+def revise_form(campaign_id: UUID) -> str:
+    return _form(campaign_id, {}, None)
+
+
+@blueprint.post("/revise")
+@allow(EDITORS)
+def revise(campaign_id: UUID) -> ResponseReturnValue:
+    try:
+        return _revise(campaign_id, forms.upload())
+    except InputError as error:
+        return _form(campaign_id, browser.form(), error), 422
+
+
+@blueprint.post("/revisions/<int:number>/publication")
+@allow(EDITORS)
+def publish(campaign_id: UUID, number: int) -> ResponseReturnValue:
+    with transaction() as session:
+        campaigns.set_published(
+            session, caller(), campaign_id, number, published="undo" not in request.form
+        )
+    return _to_campaign(campaign_id, number)
+
+
+@blueprint.post("/withdrawal")
+@allow(EDITORS)
+def withdraw(campaign_id: UUID) -> ResponseReturnValue:
+    form = browser.form()
+    withdrawn = form.pop("undo", None) is None
+    with transaction() as session:
+        campaigns.set_withdrawn(
+            session, caller(), campaign_id, withdrawn=withdrawn, **load(requests.Withdrawal(), form)
+        )
+    return _to_campaign(campaign_id, None)
+
+
+def _form(campaign_id: UUID, values: dict[str, str], error: InputError | None) -> str:
+    with transaction() as session:
+        base = campaigns.own_revision(session, caller(), campaign_id)
+    return render_template("upload.html", base=base, error=error, **forms.upload_context(values))
+
+
+def _revise(campaign_id: UUID, change: Upload) -> ResponseReturnValue:
+    with transaction() as session:
+        made = uploads.revise(session, caller(), campaign_id, change)
+    receiving.ring_for(made)
+    return _to_campaign(campaign_id, made.number)
+
+
+def _to_campaign(campaign_id: UUID, number: int | None) -> ResponseReturnValue:
+    return redirect(url_for("pages.campaign.show", campaign_id=campaign_id, revision=number), 303)

@@ -1,0 +1,56 @@
+"""Health, readiness and metrics."""
+
+from typing import Any
+
+from flask import Response
+from sqlalchemy import select
+
+from nbar.archive.database import UNAVAILABLE
+from nbar.archive.doorbell import SMALL
+from nbar_api import observing, openapi
+from nbar_api.access import ANYONE, allow
+from nbar_api.context import services, transaction
+from nbar_api.routing import Blueprint
+from nbar_api.schemas import answers
+
+blueprint = Blueprint("operations", __name__)
+
+
+@blueprint.route("/healthz")
+@allow(ANYONE)
+@blueprint.response(200, answers.Health)
+def health() -> Any:
+    """Whether this process answers"""
+    return {"status": "ok"}
+
+
+@blueprint.route("/readyz")
+@allow(ANYONE)
+@blueprint.response(200, answers.Health)
+@blueprint.alt_response(
+    503, schema=answers.Health, success=True, description="The database is down"
+)
+def readiness() -> Any:
+    """Whether the database and the broker answer
+
+    Without the broker the service is degraded but ready: it stores uploads and serves results.
+    """
+    broker = "down" if services().doorbell.waiting(SMALL) is None else "up"
+    try:
+        with transaction() as session:
+            session.execute(select(1))
+    except UNAVAILABLE:
+        return (
+            {"status": "unavailable", "database": "down", "broker": broker},
+            503,
+            {"Retry-After": "2"},
+        )
+    return {"status": "ok" if broker == "up" else "degraded", "database": "up", "broker": broker}
+
+
+@blueprint.route("/metrics")
+@allow(ANYONE)
+@blueprint.doc(**openapi.files("text/plain"))
+def metrics() -> Response:
+    """Metrics for Prometheus"""
+    return Response(observing.metrics(), content_type="text/plain; version=0.0.4; charset=utf-8")

@@ -1,0 +1,82 @@
+"""Making, reading, comparing and publishing revisions."""
+
+from typing import Any
+from uuid import UUID
+
+from flask import Response, jsonify, url_for
+
+from nbar.archive import campaigns, uploads
+from nbar_api import openapi, receiving, sending
+from nbar_api.access import EDITORS, READERS, allow, caller
+from nbar_api.context import transaction
+from nbar_api.routing import PREFIX, Blueprint
+from nbar_api.schemas import answers, requests, results
+
+blueprint = Blueprint("revisions", __name__, url_prefix=f"{PREFIX}/campaigns")
+
+
+@blueprint.route("/<uuid:campaign_id>/revisions", methods=["POST"])
+@allow(EDITORS)
+@blueprint.doc(**openapi.CHANGE)
+@blueprint.response(202, answers.Revision)
+def revise(campaign_id: UUID) -> Any:
+    """Make a new revision
+
+    With new files, changed settings or excluded epochs; with a reason alone, it recomputes.
+    """
+    received = receiving.revision()
+    with transaction() as session:
+        made = uploads.revise(session, caller(), campaign_id, received)
+        answer = answers.Revision().dump(made)
+    receiving.ring_for(made)
+    return (
+        jsonify(answer),
+        202,
+        {"Location": url_for(".revision", campaign_id=campaign_id, number=made.number)},
+    )
+
+
+@blueprint.route("/<uuid:campaign_id>/revisions/<int:number>")
+@allow(READERS)
+@blueprint.response(200, answers.Revision)
+def revision(campaign_id: UUID, number: int) -> Response:
+    """A revision's author, reason, files, settings and versions"""
+    with transaction() as session:
+        return jsonify(
+            answers.Revision().dump(campaigns.revision(session, caller(), campaign_id, number))
+        )
+
+
+@blueprint.route("/<uuid:campaign_id>/revisions/<int:number>/files/<int:file_number>")
+@allow(READERS)
+@blueprint.doc(**openapi.files("application/octet-stream"))
+def original(campaign_id: UUID, number: int, file_number: int) -> Response:
+    """An original file, byte for byte"""
+    return sending.original(campaign_id, number, file_number)
+
+
+@blueprint.route("/<uuid:campaign_id>/comparison")
+@allow(READERS)
+@blueprint.arguments(requests.Comparing, location="query", as_kwargs=True)
+@blueprint.response(200, results.Comparison)
+def compare(campaign_id: UUID, before: int, after: int) -> Any:
+    """What changed between two revisions"""
+    return sending.comparison(campaign_id, before, after)
+
+
+@blueprint.route("/<uuid:campaign_id>/revisions/<int:number>/publication", methods=["PUT"])
+@allow(EDITORS)
+@blueprint.response(204)
+def publish(campaign_id: UUID, number: int) -> None:
+    """Let every signed-in team read this revision and its originals"""
+    with transaction() as session:
+        campaigns.set_published(session, caller(), campaign_id, number, published=True)
+
+
+@blueprint.route("/<uuid:campaign_id>/revisions/<int:number>/publication", methods=["DELETE"])
+@allow(EDITORS)
+@blueprint.response(204)
+def unpublish(campaign_id: UUID, number: int) -> None:
+    """Make this revision the team's own again"""
+    with transaction() as session:
+        campaigns.set_published(session, caller(), campaign_id, number, published=False)

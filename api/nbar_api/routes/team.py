@@ -1,0 +1,119 @@
+"""A team's tokens, audit log and webhooks."""
+
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from flask import Response, jsonify
+
+from nbar.archive import audit, tokens, webhooks
+from nbar.archive.models import Role
+from nbar_api.access import ADMINS, AUDITORS, READERS, allow, caller
+from nbar_api.context import transaction
+from nbar_api.routing import PREFIX, Blueprint, next_page
+from nbar_api.schemas import answers, requests
+
+blueprint = Blueprint("team", __name__, url_prefix=PREFIX)
+
+
+@blueprint.route("/me")
+@allow(READERS)
+@blueprint.response(200, answers.Token)
+def me() -> Any:
+    """The token that makes this request"""
+    return caller()
+
+
+@blueprint.route("/tokens")
+@allow(ADMINS)
+@blueprint.response(200, answers.TokenList)
+def list_tokens() -> Any:
+    """The team's tokens"""
+    with transaction() as session:
+        return {"tokens": tokens.of_team(session, caller().team_id)}
+
+
+@blueprint.route("/tokens", methods=["POST"])
+@allow(ADMINS)
+@blueprint.arguments(requests.NewToken, as_kwargs=True)
+@blueprint.response(201, answers.IssuedToken)
+def issue_token(name: str, role: str, expires_at: datetime | None) -> tuple[Response, int]:
+    """Issue a token
+
+    Only the operator can issue an archivist's.
+    """
+    with transaction() as session:
+        token, secret = tokens.issue(
+            session, caller(), caller().team_id, name, Role(role), expires_at
+        )
+        return jsonify(answers.Token().dump(token) | {"token": secret}), 201
+
+
+@blueprint.route("/tokens/<uuid:token_id>", methods=["DELETE"])
+@allow(ADMINS)
+@blueprint.response(204)
+def revoke_token(token_id: UUID) -> None:
+    """Revoke a token, and end its browser sessions"""
+    with transaction() as session:
+        tokens.revoke(session, caller(), token_id)
+
+
+@blueprint.route("/audit")
+@allow(AUDITORS)
+@blueprint.arguments(requests.Paging, location="query", as_kwargs=True)
+@blueprint.response(200, answers.EventPage)
+def audit_log(cursor: int | None, limit: int) -> Any:
+    """The audit log, newest first
+
+    An archivist sees every team's.
+    """
+    with transaction() as session:
+        events = audit.events(session, caller(), cursor, limit + 1)
+    return {
+        "events": events[:limit],
+        "next": next_page(events[limit - 1].id if events[limit:] else None),
+    }
+
+
+@blueprint.route("/webhooks")
+@allow(ADMINS)
+@blueprint.response(200, answers.WebhookList)
+def list_webhooks() -> Any:
+    """The team's webhooks"""
+    with transaction() as session:
+        return {"webhooks": webhooks.of_team(session, caller().team_id)}
+
+
+@blueprint.route("/webhooks", methods=["POST"])
+@allow(ADMINS)
+@blueprint.arguments(requests.NewWebhook, as_kwargs=True)
+@blueprint.response(201, answers.AddedWebhook)
+def add_webhook(url: str) -> Any:
+    """Be told when a revision is done or has failed"""
+    with transaction() as session:
+        return webhooks.add(session, caller(), url)
+
+
+@blueprint.route("/webhooks/<uuid:webhook_id>", methods=["DELETE"])
+@allow(ADMINS)
+@blueprint.response(204)
+def remove_webhook(webhook_id: UUID) -> None:
+    """Remove a webhook, and cancel what it is still owed"""
+    with transaction() as session:
+        webhooks.remove(session, caller(), webhook_id)
+
+
+@blueprint.route("/webhooks/<uuid:webhook_id>/deliveries")
+@allow(ADMINS)
+@blueprint.arguments(requests.Paging, location="query", as_kwargs=True)
+@blueprint.response(200, answers.DeliveryPage)
+def deliveries(webhook_id: UUID, cursor: int | None, limit: int) -> Any:
+    """A webhook's delivery log, newest first"""
+    with transaction() as session:
+        found = webhooks.deliveries(
+            session, webhooks.find(session, caller(), webhook_id), cursor, limit + 1
+        )
+    return {
+        "deliveries": found[:limit],
+        "next": next_page(found[limit - 1].position if found[limit:] else None),
+    }

@@ -1,0 +1,1 @@
+"""Marshmallow schemas: they validate requests, shape answers, and make the OpenAPI document."""

@@ -1,0 +1,51 @@
+"""The application under gunicorn."""
+
+import os
+import shutil
+import tempfile
+
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+
+from nbar import logs
+from nbar.config import Config
+
+_THREADS = 8
+
+
+def run(config: Config, bind: str, workers: int) -> None:
+    logs.configure()
+    # The processes pool their metrics in this folder, which must be named before any is made.
+    metrics = os.environ["PROMETHEUS_MULTIPROC_DIR"] = tempfile.mkdtemp(prefix="nbar-metrics-")
+    from nbar_api.app import create_app
+
+    options = {
+        "bind": bind,
+        "workers": workers,
+        "worker_class": "gthread",
+        "threads": _THREADS,
+        "graceful_timeout": 5,
+        "timeout": 120,
+        "control_socket_disable": True,
+        "logconfig_dict": {
+            "root": {"level": "WARNING", "handlers": ["json"]},
+            "formatters": {"json": {"()": logs.JsonFormatter}},
+            "handlers": {"json": {"class": "logging.StreamHandler", "formatter": "json"}},
+            "loggers": {
+                name: {"level": "WARNING", "propagate": True, "handlers": []}
+                for name in ("gunicorn.error", "gunicorn.access")
+            },
+        },
+        "on_exit": lambda _: shutil.rmtree(metrics, ignore_errors=True),
+    }
+    app = create_app(config)
+
+    class Server(BaseApplication):  # type: ignore[misc]
+        def load_config(self) -> None:
+            for name, value in options.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> Flask:
+            return app
+
+    Server().run()
