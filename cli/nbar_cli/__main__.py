@@ -1,0 +1,3 @@
+from nbar_cli.main import main
+
+main(prog_name="nbar")

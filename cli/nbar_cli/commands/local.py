@@ -1,0 +1,45 @@
+"""Commands that need no server."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import nbar
+from nbar.intake import templates
+from nbar.intake.columns import TABLES
+from nbar_cli import options
+
+
+@click.command()
+@options.campaign
+def compute(
+    files: tuple[Path, ...],
+    format_name: str,
+    output: Path | None,
+    dry_run: bool,
+    weather: Path | None,
+    stations: Path | None,
+    settings: dict[str, str],
+    **rendering: Any,
+) -> None:
+    """Compute a campaign here, with no server."""
+    if dry_run:
+        understood = nbar.preview(*files, weather=weather, stations=stations, settings=settings)
+        options.deliver(options.as_json(understood), output)
+        return
+    options.check_destination(format_name, output)
+    results = nbar.compute(*files, weather=weather, stations=stations, settings=settings)
+    options.deliver(results.render(format_name, **rendering), output)
+    if format_name not in ("text", "json"):
+        for warning in results.warnings:
+            click.echo(f"Warning: {warning}", err=True)
+
+
+@click.command()
+@click.argument("table", type=click.Choice(list(TABLES)), default="epochs")
+@options.output
+def template(table: str, output: Path | None) -> None:
+    """Write a blank table: XLSX if the output's name ends so, else CSV."""
+    as_workbook = output is not None and output.suffix.lower() == ".xlsx"
+    options.deliver((templates.blank_xlsx if as_workbook else templates.blank_csv)(table), output)

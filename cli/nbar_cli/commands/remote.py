@@ -1,0 +1,80 @@
+"""The client for a running service."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
+
+from nbar.formats import EXPORTS
+from nbar.library import read_sources
+from nbar_cli import options
+from nbar_cli.client import Client
+
+
+@click.command()
+@options.campaign
+@click.option("--url", envvar="NBAR_URL", required=True, show_envvar=True, help="Of the service.")
+@click.option(
+    "--token", envvar="NBAR_TOKEN", required=True, show_envvar=True, help="An editor's token."
+)
+@click.option("--name", help="Of the campaign.  [default: the first file's]")
+@click.option("--no-wait", is_flag=True, help="Print the campaign's id as soon as it is stored.")
+@click.option(
+    "--timeout",
+    "timeout_s",
+    type=click.FloatRange(0),
+    default=600,
+    show_default=True,
+    help="Seconds to keep trying.",
+)
+def upload(
+    files: tuple[Path, ...],
+    weather: Path | None,
+    stations: Path | None,
+    settings: dict[str, str],
+    url: str,
+    token: str,
+    name: str | None,
+    no_wait: bool,
+    timeout_s: float,
+    dry_run: bool,
+    format_name: str,
+    output: Path | None,
+    lang: str,
+    **exporting: Any,
+) -> None:
+    """Send a campaign to a running service, wait, and print its report."""
+    options.check_destination(format_name, output)
+    client = Client(url, token, timeout_s)
+    sources = read_sources(files, weather, stations)
+    fields = settings | ({"name": name} if name else {})
+    console = Console(stderr=True)
+    columns = (TextColumn("Sending"), BarColumn(), DownloadColumn())
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("")
+        path = "/campaigns/preview" if dry_run else "/campaigns"
+        answer = client.send(
+            path, sources, fields, lambda sent, total: bar.update(task, completed=sent, total=total)
+        )
+    if dry_run:
+        options.deliver(options.as_json(answer), output)
+        return
+    for warning in answer["warnings"]:
+        click.echo(f"Warning: {warning}", err=True)
+    if no_wait:
+        click.echo(answer["id"])
+        return
+
+    click.echo(f"Stored as campaign {answer['id']}", err=True)
+    with console.status("Computing"):
+        if format_name in EXPORTS:
+            content = client.fetch(f"/campaigns/{answer['id']}/exports/{format_name}", exporting)
+        else:
+            content = client.fetch(
+                f"/campaigns/{answer['id']}/results", {"format": format_name, "lang": lang}
+            )
+    options.deliver(content, output)

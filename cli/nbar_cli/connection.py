@@ -1,0 +1,63 @@
+"""The archive for a one-off command, whether or not `nbar serve` is running."""
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from sqlalchemy import Engine
+from sqlalchemy.orm import Session
+
+from nbar.archive import database
+from nbar.config import ConfigError
+from nbar_cli.embedded.folder import DataFolder, FolderInUseError
+from nbar_cli.embedded.postgres import Postgres
+
+_PATIENCE_S = 60.0
+
+
+@contextmanager
+def engine(data_dir: Path | None, *, may_create: bool = False) -> Iterator[Engine]:
+    """NBAR_DATABASE_URL if it is set, as for `nbar serve`; else the embedded server."""
+    with ExitStack() as stack:
+        url = os.environ.get("NBAR_DATABASE_URL") or _embedded_url(
+            stack, DataFolder(data_dir), may_create
+        )
+        connected = database.connect(url)
+        stack.callback(connected.dispose)
+        yield connected
+
+
+@contextmanager
+def transaction(data_dir: Path | None, *, may_create: bool = False) -> Iterator[Session]:
+    with (
+        engine(data_dir, may_create=may_create) as connected,
+        database.sessions(connected).begin() as session,
+    ):
+        if database.schema_version(session.connection()) is None:
+            database.migrate(session.connection())
+        database.require_current(session.connection())
+        yield session
+
+
+def _embedded_url(stack: ExitStack, folder: DataFolder, may_create: bool) -> str:
+    if not (may_create or folder.has_archive):
+        raise ConfigError(
+            f"there is no archive in {folder.path}; give --data-dir, or set NBAR_DATABASE_URL"
+        )
+    deadline_s = time.monotonic() + _PATIENCE_S
+    while True:
+        try:
+            runtime = stack.enter_context(folder.held())
+        except FolderInUseError:
+            if url := folder.shared_database_url():
+                return url
+            if time.monotonic() > deadline_s:
+                raise
+            time.sleep(0.1)
+        else:
+            postgres = Postgres(folder.private, runtime)
+            stack.callback(postgres.stop)
+            postgres.start()
+            return postgres.url

@@ -1,0 +1,1 @@
+"""PostgreSQL and a broker from their wheels, which only supply the two URLs."""

@@ -1,0 +1,61 @@
+"""The `nbar` command: finds the subcommand, and turns expected errors into messages."""
+
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from nbar import InputError, __version__
+from nbar.archive.errors import ArchiveError
+from nbar.config import ConfigError
+
+_MODULES = {
+    "compute": "local",
+    "template": "local",
+    "demo": "running",
+    "serve": "running",
+    "upload": "remote",
+    "team": "access",
+    "token": "access",
+    "backup": "keeping",
+    "restore": "keeping",
+    "verify": "keeping",
+    "migrate": "keeping",
+    "api": "parts",
+    "worker": "parts",
+    "sweep": "parts",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        command: click.Command = getattr(
+            import_module(f"nbar_cli.commands.{_MODULES[cmd_name]}"), cmd_name
+        )
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (InputError, ConfigError, ArchiveError, OSError) as error:
+            raise click.ClickException(str(error)) from None
+        except Exception as error:
+            database = sys.modules.get("nbar.archive.database")  # Unused, it cannot be the cause.
+            if database and isinstance(error, database.UNAVAILABLE):
+                cause = str(getattr(error, "orig", error)).strip()
+                raise click.ClickException(f"cannot use the database: {cause}") from None
+            raise
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="nbar")
+def main() -> None:
+    """The mean refractivity of air along a line, from reciprocal zenith angles."""

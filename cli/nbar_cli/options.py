@@ -1,0 +1,114 @@
+"""Options that several commands share, and where their output goes."""
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+import click
+
+from nbar.exports.network import MODELS, PER
+from nbar.formats import FORMATS
+from nbar.language import LANGUAGES
+
+_Command = TypeVar("_Command", bound=Callable[..., None])
+
+FILE = click.Path(path_type=Path)
+_BINARY = ("xlsx", "pdf", "jag3d")
+
+data_dir = click.option(
+    "--data-dir",
+    type=click.Path(file_okay=False, path_type=Path),
+    envvar="NBAR_DATA_DIR",
+    help="Folder of the embedded archive.  [default: ~/.local/share/nbar]",
+)
+host = click.option("--host", default="127.0.0.1", show_default=True, help="Address to listen on.")
+port = click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    help="0 takes any free port.",
+)
+output = click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Save here, in place of printing.",
+)
+
+
+def _settings(
+    _context: click.Context, _parameter: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not equals or key in settings:
+            raise click.ClickException(f"--set {pair}: give each setting once, as KEY=VALUE")
+        settings[key] = value
+    return settings
+
+
+_CAMPAIGN = (
+    click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE..."),
+    click.option("--weather", type=FILE, help="A separate weather log."),
+    click.option("--stations", type=FILE, help="A table of station coordinates."),
+    click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        callback=_settings,
+        metavar="KEY=VALUE",
+        help="A setting; repeatable.",
+    ),
+    click.option("--dry-run", is_flag=True, help="Only show how the files are understood."),
+    click.option(
+        "--format",
+        "format_name",
+        type=click.Choice(list(FORMATS)),
+        default="text",
+        show_default=True,
+    ),
+    output,
+    click.option(
+        "--lang", type=click.Choice(LANGUAGES), default="en", help="Language of a report."
+    ),
+    click.option(
+        "--per", type=click.Choice(PER), default="line", help="Export line means, or every epoch."
+    ),
+    click.option(
+        "--model",
+        type=click.Choice(MODELS),
+        default="refined",
+        help="Which N̄ corrects exported distances.",
+    ),
+    click.option(
+        "--fixed", multiple=True, metavar="STATION", help="Hold it fixed in an export; repeatable."
+    ),
+    click.option("--reference-frame", metavar="NAME", help="For dynaml.  [default: GDA2020]"),
+)
+
+
+def campaign(command: _Command) -> _Command:
+    """The files, settings and output format of one campaign."""
+    for option in reversed(_CAMPAIGN):
+        command = option(command)
+    return command
+
+
+def check_destination(format_name: str, path: Path | None) -> None:
+    if format_name in _BINARY and path is None and sys.stdout.isatty():
+        raise click.ClickException(f"{format_name} is not text; save it with --output")
+
+
+def as_json(value: object) -> bytes:
+    return f"{json.dumps(value, indent=2, ensure_ascii=False)}\n".encode()
+
+
+def deliver(content: bytes, path: Path | None) -> None:
+    if path:
+        path.write_bytes(content)
+    else:
+        click.echo(content, nl=False)
