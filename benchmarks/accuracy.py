@@ -59,7 +59,8 @@ def run() -> None:
         "3000 fresh": (fresh, rays.with_noise(fresh, 2)),
     }
     print(
-        "| Rays | Input | 1995 RMS, ppm | Refined RMS, ppm | Within ±1.96u | Worst chord, mm | Flagged |"
+        "| Rays | Input | 1995 RMS, ppm | Refined RMS, ppm | Within ±1.96u | Worst chord, mm | "
+        "Flagged |"
     )
     print("|---|---|---|---|---|---|---|")
     for name, (exact, noisy) in sets.items():
@@ -72,6 +73,7 @@ def run() -> None:
         }
         for case, e in cases.items():
             print(
-                f"| {name} | {case} | {e.paper_rms_ppm:.3f} | {e.refined_rms_ppm:.3f} | {e.coverage:.1%} "
+                f"| {name} | {case} | {e.paper_rms_ppm:.3f} | {e.refined_rms_ppm:.3f} | "
+                f"{e.coverage:.1%} "
                 f"| {e.worst_chord_mm:.1f} | {e.flagged:.1%} |"
             )

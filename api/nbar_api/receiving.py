@@ -14,7 +14,6 @@ from nbar.archive.uploads import Upload
 from nbar.errors import refusal
 from nbar.intake.source import OBSERVATIONS, ROLES, Source
 from nbar.settings import checked_text
-
 from nbar_api.context import services
 from nbar_api.routing import json_body, load
 from nbar_api.schemas.requests import Change
@@ -41,8 +40,9 @@ def revision() -> Upload:
         settings = dict(upload.settings)
         return replace(upload, reason=settings.pop("reason", None), settings=settings)
     change = load(Change(), json_body())
-    reasons = dict.fromkeys(change["include"]) | dict.fromkeys(change["exclude"], change["reason"])
-    for epoch in set(change["include"]) & set(change["exclude"]):
+    included, excluded = change["included"], change["excluded"]
+    reasons = dict.fromkeys(included) | dict.fromkeys(excluded, change["reason"])
+    for epoch in set(included) & set(excluded):
         raise refusal(
             "an epoch cannot be both excluded and included", column="exclude", value=epoch
         )

@@ -1,7 +1,7 @@
 """Blueprints whose arguments are strict, and whose validation errors are our InputError."""
 
 import json
-from typing import Any, ClassVar, NoReturn
+from typing import Any, NoReturn
 from urllib.parse import urlencode
 
 import flask_smorest
@@ -44,10 +44,6 @@ def json_body() -> Any:
 
 
 class _Parser(FlaskParser):
-    DEFAULT_UNKNOWN_BY_LOCATION: ClassVar[dict[str, str | None]] = dict.fromkeys(
-        ("query", "json", "path"), RAISE
-    )
-
     def load_json(self, req: Request, schema: Any) -> Any:
         return json_body()
 
@@ -56,7 +52,7 @@ class _Parser(FlaskParser):
 
 
 class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
-    ARGUMENTS_PARSER = _Parser()
+    ARGUMENTS_PARSER = _Parser(unknown=RAISE)
 
 
 def next_page(cursor: int | None) -> str | None:

@@ -137,9 +137,7 @@ def conditional(
     etag = hashlib.sha256(repr(identity).encode()).hexdigest()[:32]
     unchanged = request.if_none_match.contains_weak(etag)
     response = Response(status=304) if unchanged else Response(content(), mimetype=media_type)
-    response.set_etag(
-        etag, weak=media_type == "application/pdf"
-    )  # A PDF holds the time of its making.
+    response.set_etag(etag)
     response.headers["Cache-Control"] = "private, no-cache"
     response.vary.add("Accept")
     return response
@@ -162,9 +160,7 @@ def _stem(revision: Revision) -> str:
 
 
 def _pages(revision: Revision, epochs: range) -> Iterator[pl.DataFrame]:
-    sessions = (
-        services().sessions
-    )  # Taken now: the request's context is gone when the body is sent.
+    sessions = services().sessions  # now, while there still is a request
 
     def page(start: int) -> pl.DataFrame:
         with sessions() as session:

@@ -117,13 +117,15 @@ def _start_servers(
     if not wanted:
         return {}, []
     runtime = _hold(stack, folder)
-    servers = dict(zip(_URLS, (Postgres(folder.private, runtime), Broker(runtime)), strict=True))
-    for name in wanted:
-        stack.callback(servers[name].stop)
-        servers[name].start()
-    return {name: servers[name].url for name in wanted}, [
-        (servers[name].child, servers[name].start) for name in wanted
-    ]
+    embedded: list[Postgres | Broker] = [Postgres(folder.private, runtime), Broker(runtime)]
+    urls, parts = {}, []
+    for name, server in zip(_URLS, embedded, strict=True):
+        if name in wanted:
+            stack.callback(server.stop)
+            server.start()
+            urls[name] = server.url
+            parts.append((server.child, server.start))
+    return urls, parts
 
 
 def _hold(stack: ExitStack, folder: DataFolder) -> Path:

@@ -55,11 +55,11 @@ def sight(start: str, end: str, k: float, N_at_500_m: float) -> tuple[float, flo
     ends_m = (STATIONS[start][2] + hi_m + STATIONS[end][2] + ht_m) / 2
     N_bar = group_N(ends_m - (1 - k) * chord_m**2 / (12 * RADIUS_M), k, N_at_500_m)
     path_m = chord_m * (1 + delta**2 / 24)
-    return np.degrees(z - delta / 2), path_m * (1e6 + N_bar) / (1e6 + REFERENCE_N)
+    return float(np.degrees(z - delta / 2)), float(path_m * (1e6 + N_bar) / (1e6 + REFERENCE_N))
 
 
 def weather(N: float, height_m: float) -> tuple[float, float]:
-    """The temperature that gives N at this height's pressure, by the IAG formula; and that pressure."""
+    """The temperature that gives N by the IAG formula, and the pressure at this height."""
     p_hpa, t_c = 1016 * np.exp(-height_m / 8450), 15.0
     for _ in range(20):
         e_hpa = RH_PCT / 100 * 6.112 * np.exp(17.62 * t_c / (243.12 + t_c))

@@ -45,7 +45,8 @@ def _compute_or_fail(sessions: Sessions, claim: jobs.Claim) -> None:
             jobs.fail(
                 session,
                 claim,
-                f"the computation stopped with {type(error).__name__}; the worker's log has the details",
+                f"the computation stopped with {type(error).__name__}; the worker's log has the "
+                "details",
             )
         _log.exception("failed", extra=logs.facts(revision_id=claim.revision_id))
 

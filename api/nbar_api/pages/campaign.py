@@ -112,7 +112,7 @@ def _results(revision: Revision, page: int) -> dict[str, Any]:
     lines = tables.line_table(outcome, language)
     if lines.rows.height > _PAGE_ROWS:
         lines = replace(lines, rows=lines.rows.join(outcome.epochs, on="line", how="semi"))
-    here = {"campaign_id": revision.campaign_id, "number": revision.number, "lang": language.code}
+    here: dict[str, Any] = {"campaign_id": revision.campaign_id, "number": revision.number}
     return {
         "outcome": outcome,
         "counts": prose.counts(outcome, language),
@@ -121,7 +121,10 @@ def _results(revision: Revision, page: int) -> dict[str, Any]:
         "tables": tables.epoch_tables(outcome, language),
         "appendix": prose.appendix(outcome, language),
         "figures": [
-            (url_for(".plot", name=name, **here), language(plots.PLOTS[name].caption))
+            (
+                url_for(".plot", name=name, lang=language.code, **here),
+                language(plots.PLOTS[name].caption),
+            )
             for name in plots.available(outcome)
         ],
         "reports": [

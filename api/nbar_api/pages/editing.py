@@ -1,6 +1,5 @@
 """What an editor does to a campaign from its page."""
 
-from dataclasses import replace
 from uuid import UUID
 
 from flask import Blueprint, redirect, render_template, request, url_for

@@ -31,6 +31,10 @@ def _choice(choices: Any, **options: Any) -> fields.String:
     return fields.String(validate=validate.OneOf(list(choices)), **options)
 
 
+def _epochs(key: str, meaning: str) -> fields.List[int]:
+    return fields.List(_number(strict=True), load_default=list, data_key=key, **about(meaning))
+
+
 class Paging(Schema):
     cursor = _number(
         load_default=None, allow_none=False, **about("From the previous page's `next`")
@@ -113,8 +117,8 @@ class Change(Schema):
     reason = text_field(limits.NOTE_CHARACTERS, required=True)
     name = text_field()
     settings = fields.Dict(load_default=dict, **about("Those to change; null restores a default"))
-    exclude = fields.List(_number(strict=True), load_default=list, **about("Epoch numbers"))
-    include = fields.List(_number(strict=True), load_default=list, **about("To count again"))
+    excluded = _epochs("exclude", "Numbers of the epochs to leave out")
+    included = _epochs("include", "Numbers of the epochs to count again")
 
 
 class NewToken(Schema):

@@ -62,7 +62,8 @@ def verify(data_dir: Path | None) -> None:
                     f"campaign {revision.campaign_id}, revision {revision.number}: {difference}"
                 )
     click.echo(
-        f"Revisions checked: {checked}. With differences: {differing}. Damaged originals: {len(damaged)}."
+        f"Revisions checked: {checked}. With differences: {differing}. Damaged originals: "
+        f"{len(damaged)}."
     )
     if differing or damaged:
         raise SystemExit(1)

@@ -19,8 +19,8 @@ class Broker:
 
         self._socket.parent.mkdir(0o700, exist_ok=True)
         self.child.command = [
-            get_binary_path(), "--port", "0", "--unixsocket", self._socket, "--unixsocketperm", "700",
-            "--save", "", "--dir", self._socket.parent,
+            get_binary_path(), "--port", "0", "--save", "", "--dir", self._socket.parent,
+            "--unixsocket", self._socket, "--unixsocketperm", "700",
         ]  # fmt: skip
         self.child.start()
         if not processes.wait_until(self._answers, 10):

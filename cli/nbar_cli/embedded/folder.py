@@ -87,9 +87,8 @@ def runtime_folder() -> Iterator[Path]:
     # The lock also tells systemd-tmpfiles to leave the folder alone.
     with tempfile.TemporaryDirectory(prefix="nbar-", dir=temporary) as name, _locked(Path(name)):
         if os.geteuid() == 0:
-            Path(name).chmod(
-                0o711
-            )  # PostgreSQL must pass through; each socket has a private folder.
+            # PostgreSQL must pass through; each socket has a private folder.
+            Path(name).chmod(0o711)
         yield Path(name)
 
 

@@ -30,11 +30,19 @@ _SETTINGS = {
     "random_page_cost": "1.1",
     "jit": "off",
 }
+_INITDB = (
+    "--username=nbar",
+    "--encoding=UTF8",
+    "--locale=C",
+    "--auth-local=trust",  # The socket's folder is private.
+    "--auth-host=reject",
+    "--data-checksums",
+)
 _START_S = 120.0
 
 
 class Postgres:
-    """`folder` keeps the cluster and its log; `runtime` is a short-lived folder with a short path."""
+    """`folder` keeps the cluster and its log; `runtime` is short-lived and has a short path."""
 
     def __init__(self, folder: Path, runtime: Path) -> None:
         self._data, self._log = folder / "postgres", folder / "postgres.log"
@@ -131,10 +139,11 @@ class Postgres:
         user_id = pwd.getpwnam("nobody").pw_uid if self._is_root else os.geteuid()
         with self._reaching(fresh, user_id) as (data, options):
             done = subprocess.run(
-                [programs / "initdb", "-D", data, "--username=nbar", "--encoding=UTF8", "--locale=C",
-                 "--auth-local=trust", "--auth-host=reject", "--data-checksums"],
-                capture_output=True, check=False, **options,
-            )  # fmt: skip
+                [programs / "initdb", "-D", data, *_INITDB],
+                capture_output=True,
+                check=False,
+                **options,
+            )
         if done.returncode:
             raise ConfigError(f"initdb failed: {done.stderr.decode(errors='replace')}")
         fresh.rename(self._data)

@@ -55,7 +55,7 @@ def read(
 
 
 def use_exact_text(connection: Connection) -> None:
-    """For this transaction, print times in UTC and every digit of a float, whatever the server's defaults."""
+    """For this transaction, print times in UTC and floats with every digit."""
     connection.exec_driver_sql(
         "SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 3"
     )

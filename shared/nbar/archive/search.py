@@ -35,7 +35,7 @@ class Query:
 def campaigns(
     session: Session, reader: Token, query: Query
 ) -> tuple[Sequence[Revision], int | None]:
-    """A page of campaigns, newest first, each as its latest revision; and the next page's cursor."""
+    """A page of campaigns, newest first, each as its latest revision; and the next cursor."""
     conditions = _conditions(query)
     # One ordered scan for each audience lets an index end the search as soon as the page is full.
     pages = union_all(

@@ -75,6 +75,7 @@ def _compare(what: str, stored: pl.DataFrame, fresh: pl.DataFrame) -> list[str]:
         if differs.any():
             row = differs.arg_true()[0]
             found.append(
-                f"{what}: {old.name} differs in {differs.sum()} rows; row {row + 1} has {old[row]!r}, now {new[row]!r}"
+                f"{what}: {old.name} differs in {differs.sum()} rows; row {row + 1} has "
+                f"{old[row]!r}, now {new[row]!r}"
             )
     return found

@@ -45,7 +45,8 @@ def write(network: Network) -> bytes:
         for kind, value, sigma in measurements:
             _children(
                 SubElement(root, "DnaMeasurement"),
-                Type=kind, Source=observed.label, Ignore="", First=names[observed.start], Second=names[observed.end],
+                Type=kind, Source=observed.label, Ignore="",
+                First=names[observed.start], Second=names[observed.end],
                 Value=value, StdDev=sigma, InstHeight="0.000", TargHeight="0.000",
             )  # fmt: skip
     note = "Zenith angles refer to the plumb line; DynAdjust applies deflections itself."

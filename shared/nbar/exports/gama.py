@@ -42,10 +42,16 @@ def write(network: Network) -> bytes:
                 stdev=f"{observed.sigma_chord_m * 1000:.2f}",
             )
         SubElement(
-            group, "z-angle", target,
-            val=f"{gon(_in_tangent_frame(observed, network)):.8f}", stdev=f"{gon(observed.sigma_zenith) * _CC_PER_GON:.3f}",
-        )  # fmt: skip
-    note = "Zenith angles are turned into this frame, deflections applied. Do not add height differences."
+            group,
+            "z-angle",
+            target,
+            val=f"{gon(_in_tangent_frame(observed, network)):.8f}",
+            stdev=f"{gon(observed.sigma_zenith) * _CC_PER_GON:.3f}",
+        )
+    note = (
+        "Zenith angles are turned into this frame, deflections applied. Do not add height "
+        "differences."
+    )
     return xml_document(root, [*network.notes, network.origin_note, note, *mapping_notes(names)])
 
 

@@ -6,55 +6,10 @@ from dataclasses import dataclass
 from itertools import count
 
 # Ukraine's national romanisation, without its rules for the start of a word.
-_LATIN = str.maketrans(
-    dict(
-        zip(
-            "абвгґдеєжзиіїйклмнопрстуфхцчшщьюяыэёъßø",
-            [
-                "a",
-                "b",
-                "v",
-                "h",
-                "g",
-                "d",
-                "e",
-                "ie",
-                "zh",
-                "z",
-                "y",
-                "i",
-                "i",
-                "i",
-                "k",
-                "l",
-                "m",
-                "n",
-                "o",
-                "p",
-                "r",
-                "s",
-                "t",
-                "u",
-                "f",
-                "kh",
-                "ts",
-                "ch",
-                "sh",
-                "shch",
-                "",
-                "iu",
-                "ia",
-                "y",
-                "e",
-                "e",
-                "",
-                "ss",
-                "o",
-            ],
-            strict=True,
-        )
-    )
-)
+_LATIN = str.maketrans("абвгґдезиіїйклмнопрстуфыэёø", "abvhgdezyiiiklmnoprstufyeeo", "ьъ") | {
+    ord(letter): latin
+    for letter, latin in zip("єжхцчшщюяß", "ie zh kh ts ch sh shch iu ia ss".split(), strict=True)  # noqa: SIM905
+}
 
 
 @dataclass(frozen=True)

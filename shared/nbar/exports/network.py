@@ -81,7 +81,8 @@ class Network:
     @property
     def origin_note(self) -> str:
         return (
-            f"Coordinates are Cartesian, in the frame tangent at latitude {self.origin.latitude_deg:.10f}, "
+            "Coordinates are Cartesian, in the frame tangent at latitude "
+            f"{self.origin.latitude_deg:.10f}, "
             f"longitude {self.origin.longitude_deg:.10f}, height 0. The third is not a height."
         )
 
@@ -179,7 +180,10 @@ def _stations(outcomes: list[Outcome]) -> dict[str, Station]:
         first = stations.setdefault(station.name, station)
         apart_m = np.linalg.norm(first.position.geocentric_m - station.position.geocentric_m)
         if apart_m > _SAME_PLACE_M:
-            cause = f"the campaigns place this station {apart_m:.3f} m apart; give them one stations table"
+            cause = (
+                f"the campaigns place this station {apart_m:.3f} m apart; give them one stations "
+                "table"
+            )
             raise refusal(cause, column="stations", value=station.name)
     return stations
 
@@ -194,7 +198,8 @@ def _notes(
             f", campaign {origin.campaign}, revision {origin.revision}" if origin.campaign else ""
         )
         notes.append(
-            f"c{number}: {origin.name!r}{archived}; {outcome.summary['flagged_epochs']} flagged epochs."
+            f"c{number}: {origin.name!r}{archived}; {outcome.summary['flagged_epochs']} flagged "
+            "epochs."
         )
     notes += [
         "Observations run from mark to mark: instrument and target heights are applied.",

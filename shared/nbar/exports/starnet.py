@@ -17,7 +17,8 @@ def write(network: Network) -> bytes:
     rows = [".UNITS Meters", ".UNITS DMS", ".3D", ".DELTA OFF", ".REFRACTION 0"]
     if network.has_coordinates:
         notes.append(
-            "P records need a grid project; their heights are ellipsoidal, so set the geoid height to 0."
+            "P records need a grid project; their heights are ellipsoidal, so set the geoid "
+            "height to 0."
         )
         rows.append(".LONGITUDE NEG")
         for name in network.names:

@@ -20,6 +20,7 @@ from nbar.intake.weather_log import add_weather, read_log
 from nbar.language import Notice
 from nbar.settings import Settings, read_settings
 
+_READERS = {"epochs": read_epochs, "sights": read_sights, "weather": read_log}
 _TOO_MANY = f"a campaign may have at most {limits.EPOCHS:,} epochs"
 
 
@@ -41,23 +42,7 @@ def read_campaign(sources: Sequence[Source], given: Mapping[str, Any]) -> Campai
     name = next((document.name for document in documents.values() if document.name), None)
     reading = Reading(read_settings({**_embedded_settings(documents.values()), **given}))
 
-    frames: dict[str, list[pl.DataFrame]] = {"epochs": [], "sights": [], "weather": []}
-    tables: dict[int, Table] = {}
-    stations: list[Station] = []
-    readers = {"epochs": read_epochs, "sights": read_sights, "weather": read_log}
-    for number, table in _tables(sources, documents, reading):
-        if table.kind != "stations":
-            frames[table.kind].append(
-                readers[table.kind](table).with_columns(file_number=pl.lit(number, pl.Int64))
-            )
-        elif stations:
-            raise refusal("a campaign takes one table of stations", file=table.file)
-        else:
-            stations = read_stations(table)
-        if table.kind == "epochs":
-            tables[number] = table
-        if sum(frame.height for frame in frames["epochs"]) > limits.EPOCHS:
-            raise refusal(_TOO_MANY)
+    frames, stations, tables = _read_tables(_tables(sources, documents, reading))
 
     files, sights = [source.name for source in sources], None
     if frames["sights"] or not frames["epochs"]:
@@ -96,7 +81,7 @@ def _check_sizes(sources: Sequence[Source]) -> None:
         raise refusal(f"an upload may have at most {limits.FILES} files")
     if sum(len(source.content) for source in sources) > limits.UPLOAD_BYTES:
         raise refusal(f"an upload may have at most {limits.UPLOAD_BYTES // limits.MIB} MiB")
-    seen = {}
+    seen: dict[bytes, str] = {}
     for source in sources:
         if source.content and source.content in seen:
             raise refusal(f"this is the same file as {seen[source.content]}", file=source.name)
@@ -128,6 +113,28 @@ def _tables(
             continue
         for table in found:
             yield number, table
+
+
+def _read_tables(
+    numbered: Iterable[tuple[int, Table]],
+) -> tuple[dict[str, list[pl.DataFrame]], list[Station], dict[int, Table]]:
+    """The values of each kind of table; the stations; and the text of the epochs, by file."""
+    frames: dict[str, list[pl.DataFrame]] = {kind: [] for kind in _READERS}
+    stations: list[Station] = []
+    tables: dict[int, Table] = {}
+    for number, table in numbered:
+        if table.kind != "stations":
+            values = _READERS[table.kind](table)
+            frames[table.kind].append(values.with_columns(file_number=pl.lit(number, pl.Int64)))
+        elif stations:
+            raise refusal("a campaign takes one table of stations", file=table.file)
+        else:
+            stations = read_stations(table)
+        if table.kind == "epochs":
+            tables[number] = table
+        if sum(frame.height for frame in frames["epochs"]) > limits.EPOCHS:
+            raise refusal(_TOO_MANY)
+    return frames, stations, tables
 
 
 def _report_faults(

@@ -132,7 +132,10 @@ def _words(records: pl.DataFrame, file: str, reading: Reading) -> pl.DataFrame:
 
     weather = records.filter(line.str.contains(r" (?:531|95\.)[0-9.]{3}[+-]"))
     if weather.height:
-        message = "{file}: GSI weather words were not used, as their meaning is not certain; send a weather log."
+        message = (
+            "{file}: GSI weather words were not used, as their meaning is not certain; send a "
+            "weather log."
+        )
         reading.warn(notice(message, file=file))
     return records.select(ROW, *map(word, _USED))
 

@@ -37,7 +37,8 @@ def _review_weather(epochs: pl.DataFrame, end: int, reading: Reading) -> None:
         (
             (has_t != has_p) & ~has_N,
             translatable(
-                "Epochs {epochs} have only one of temperature and pressure at end {end}, and so no N there."
+                "Epochs {epochs} have only one of temperature and pressure at end {end}, and so "
+                "no N there."
             ),
         ),
         (

@@ -127,7 +127,8 @@ def _match(sets: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, dict[int
     groups = {(row[0], row[1], row[2]): row[3:6] for row in sights.iter_rows()}
     directions = {key[:2] for key in groups}
     pairs: list[tuple[int, int]] = []
-    reasons, advice, done = {}, [], set()
+    reasons: dict[int, str] = {}
+    advice, done = [], set()
     for (station, target, untimed), (positions, numbers, times_s) in groups.items():
         one_way = (target, station) not in directions
         back = groups.get((target, station, untimed))
@@ -192,7 +193,10 @@ def _check_gsi_ppm(used: pl.DataFrame, files: list[str], reading: Reading) -> No
     recorded = used.filter(pl.col("setup").is_not_null() & (pl.col("applied_ppm") != 0))
     if recorded.height and reading.settings.gsi_ppm is None:
         file, row, ppm = recorded.select("file_number", ROW, "applied_ppm").row(0)
-        cause = "GSI does not say whether the distances hold this ppm; set gsi_ppm to applied or not-applied"
+        cause = (
+            "GSI does not say whether the distances hold this ppm; set gsi_ppm to applied or "
+            "not-applied"
+        )
         raise refusal(cause, file=files[file - 1], row=row, column="word 51", value=f"{ppm:g}")
 
 
@@ -230,12 +234,16 @@ def _index_errors(sets: pl.DataFrame, reading: Reading) -> list[dict[str, Any]]:
 
 def _warn(account: dict[str, Any], used: pl.DataFrame, reading: Reading) -> None:
     if account["unpaired"]:
-        message = "{count} of {total} sights have no reciprocal sight; each is listed with its reason under sights."
+        message = (
+            "{count} of {total} sights have no reciprocal sight; each is listed with its reason "
+            "under sights."
+        )
         reading.warn(notice(message, count=len(account["unpaired"]), total=account["read"]))
     if used["time"].has_nulls():
         reading.warn(
             notice(
-                "Sights without times were paired by their order and may not be simultaneous, as the method assumes."
+                "Sights without times were paired by their order and may not be simultaneous, as "
+                "the method assumes."
             )
         )
     if single := used["index_error_arcsec"].null_count():

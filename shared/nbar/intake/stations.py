@@ -79,7 +79,10 @@ def add_stations(epochs: pl.DataFrame, stations: list[Station], reading: Reading
         message = "The stations table lacks {stations}; their lines use the setting earth_radius_m."
         reading.warn(notice(message, stations=some(sorted(absent))))
     if misfits:
-        message = "The station coordinates do not fit the measured length of {lines}; check them and their order."
+        message = (
+            "The station coordinates do not fit the measured length of {lines}; check them and "
+            "their order."
+        )
         reading.warn(notice(message, lines=some(misfits)))
     schema = {"from": pl.String, "to": pl.String, "height": pl.Float64, "radius": pl.Float64}
     known = pl.DataFrame(rows, schema, orient="row")

@@ -13,7 +13,8 @@ _INDEPENDENT = "angles"
 
 
 def combined(budget: Budget) -> Floats:
-    return np.sqrt(np.sum([u**2 for u in budget.values()], axis=0))
+    variance: Floats = np.sum([u**2 for u in budget.values()], axis=0)
+    return np.sqrt(variance)
 
 
 def line_mean(

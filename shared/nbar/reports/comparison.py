@@ -11,7 +11,8 @@ MOST_LISTED = 1000
 EPOCH_FIELDS = ("z1_deg", "z2_deg", "k", "N1", "N2", "closure_N", "N_bar", "refined_N_bar",
                 "corrected_distance_m", "height_difference_m", "excluded", "flags")  # fmt: skip
 _LINE_FIELDS = ("epochs", "excluded_epochs", "k", "m_N", "refined_N_bar", "corrected_distance_m",
-                "corrected_distance_m_u", "height_difference_m", "height_difference_m_u")  # fmt: skip
+                "corrected_distance_m_u", "height_difference_m",
+                "height_difference_m_u")  # fmt: skip
 _NOISE = 1e-9
 
 
@@ -58,6 +59,12 @@ def _changes(before: dict[str, Any], after: dict[str, Any]) -> list[dict[str, An
     ]
 
 
+def _kind_of_change(before: object, after: object) -> str:
+    if before is None:
+        return "added"
+    return "removed" if after is None else "changed"
+
+
 def _changed_rows(
     before: pl.DataFrame, after: pl.DataFrame, keys: list[str], names: tuple[str, ...]
 ) -> tuple[list[dict[str, Any]], int]:
@@ -85,11 +92,7 @@ def _changed_rows(
     listed = [
         {
             **{key: row[key] for key in keys},
-            "change": "added"
-            if row["before"] is None
-            else "removed"
-            if row["after"] is None
-            else "changed",
+            "change": _kind_of_change(row["before"], row["after"]),
             "fields": _changes(row["before"] or {}, row["after"] or {}),
         }
         for row in iso_times(changed.head(MOST_LISTED)).iter_rows(named=True)

@@ -24,7 +24,7 @@ def sexagesimal(degrees: pl.Expr, language: Language) -> pl.Expr:
 
 def _steps(value: pl.Expr, decimals: int) -> pl.Expr:
     """Ties go to the even digit, as surveyors round; the first rounding sheds binary noise."""
-    scaled = (value * 10**decimals).round(5)
+    scaled = (value * 10.0**decimals).round(5)
     return scaled.round(0, mode="half_to_even").cast(pl.Int64, strict=False)
 
 

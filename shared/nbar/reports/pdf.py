@@ -37,7 +37,7 @@ def write(outcome: Outcome, language: Language) -> Iterator[bytes]:
         "appendix": list(map(asdict, prose.appendix(outcome, language))),
         "signatures": [language("Computed by"), language("Checked by"), language("Date")],
     }
-    yield typst.compile(
+    yield typst.compile(  # type: ignore[misc]
         (files("nbar.reports") / "templates" / "report.typ").read_bytes(),
         sys_inputs={"report": json.dumps(report)},
         font_paths=[Path(matplotlib.get_data_path(), "fonts", "ttf")],

@@ -48,7 +48,8 @@ class Section:
 
 def counts(outcome: Outcome, language: Language) -> str:
     return language(
-        "Epochs: {epochs} · Lines: {lines} · Flagged: {flagged_epochs} · Excluded: {excluded_epochs}",
+        "Epochs: {epochs} · Lines: {lines} · Flagged: {flagged_epochs} · Excluded: "
+        "{excluded_epochs}",
         **outcome.summary,
     )
 

@@ -1,0 +1,39 @@
+"""Every sentence in the source that a catalogue must translate."""
+
+import ast
+from pathlib import Path
+
+from jinja2 import Environment, nodes
+
+ROOT = Path(__file__).parents[2]
+_TRANSLATORS = ("language", "notice", "translatable", "language()", "browser.language()")
+
+
+def messages():
+    found = []
+    for folder in ("shared", "api"):
+        for path in sorted((ROOT / folder).rglob("*.py")):
+            found += _in_python(path.read_text())
+        for path in sorted((ROOT / folder).rglob("*.html")):
+            found += _in_template(path.read_text())
+    return list(dict.fromkeys(found))
+
+
+def _in_python(source):
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Call) and node.args and ast.unparse(node.func) in _TRANSLATORS:
+            yield from _texts(node.args[0])
+        elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "message":
+            yield from _texts(node.value)
+
+
+def _texts(node):
+    if isinstance(node, ast.IfExp):
+        return _texts(node.body) + _texts(node.orelse)
+    return [node.value] if isinstance(node, ast.Constant) else []
+
+
+def _in_template(source):
+    for call in Environment().parse(source).find_all(nodes.Call):
+        if getattr(call.node, "name", "") == "_" and isinstance(call.args[0], nodes.Const):
+            yield call.args[0].value
