@@ -86,7 +86,7 @@ class _Pairs(fields.Dict):
                 value = json.loads(value) if value.lstrip().startswith("{") else self._split(value)
             except (ValueError, RecursionError):
                 raise ValidationError('write it as {"A": "B"} or as A=B;C=D') from None
-        return super()._deserialize(value, *args, **kwargs)
+        return super()._deserialize(value, *args, **kwargs)  # type: ignore[no-untyped-call]
 
     @staticmethod
     def _split(text: str) -> dict[str, str]:
