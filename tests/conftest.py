@@ -1,5 +1,9 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.stack import running_stack
+
+pytest.register_assert_rewrite("tests.support.files", "tests.support.commands")
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -9,3 +13,21 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def stack(tmp_path_factory):
+    """Shared by the tests that break nothing. Webhooks reach only the tests' own loopback."""
+    with running_stack(
+        tmp_path_factory.mktemp("stack"),
+        "worker",
+        "sweep",
+        NBAR_WEBHOOK_ALLOW="127.0.0.1/32",
+        NBAR_WEBHOOK_BACKOFF_S="0.05",
+    ) as running:
+        yield running
+
+
+@pytest.fixture
+def team(stack):
+    return stack.team()

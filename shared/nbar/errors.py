@@ -66,5 +66,7 @@ def clip(value: object, length: int = 80) -> str:
 def nearest(name: str, choices: Iterable[str]) -> str:
     """'; did you mean ...?' for the most similar choice, or nothing."""
     by_lower = {choice.lower(): choice for choice in choices}
-    match = get_close_matches(clip(name).lower(), by_lower, n=1, cutoff=0.55)
+    typed = clip(name).lower()
+    completed = [choice for choice in by_lower if typed and choice.startswith(f"{typed}_")]
+    match = completed or get_close_matches(typed, by_lower, n=1, cutoff=0.55)
     return f"; did you mean {by_lower[match[0]]}?" if match else ""

@@ -2,15 +2,15 @@
 
 import pytest
 
-from benchmarks import rays
-from benchmarks.accuracy import EXACT, NOISY, errors, stored_rays
+from tests.support import rays
+from tests.support.scoring import EXACT, NOISY, errors, stored_rays
 
 
 @pytest.fixture(scope="module", params=["stored", "fresh"])
 def traced(request):
     if request.param == "stored":
         return stored_rays("exact"), stored_rays("noisy")
-    exact = rays.trace(1000, seed=5)
+    exact = rays.trace(5000, seed=5)  # enough to show a gain of 2 %
     return exact, rays.with_noise(exact, seed=6)
 
 

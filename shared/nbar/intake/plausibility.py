@@ -61,7 +61,7 @@ def faults_of_epochs(epochs: pl.DataFrame, radius_m: float) -> list[tuple[pl.Ser
     gamma = floats(epochs, "gamma_arcsec") * ARCSEC
     measured_m = mean_of_known(distance_m, return_m)
     length_m = otherwise(measured_m, gamma * radius_m)
-    z1_deg, z2_deg = floats(epochs, "z1"), floats(epochs, "z2")
+    z1_deg, z2_deg = floats(epochs, "z1_deg"), floats(epochs, "z2_deg")
     hi1_m, hi2_m, ht1_m, ht2_m = (
         otherwise(floats(epochs, name), 0.0) for name in ("hi1_m", "hi2_m", "ht1_m", "ht2_m")
     )

@@ -5,6 +5,7 @@ from collections import defaultdict
 import polars as pl
 
 from nbar.errors import Problem
+from nbar.intake.columns import HUMIDITIES
 from nbar.intake.source import Reading, some
 from nbar.language import notice, translatable
 
@@ -33,7 +34,13 @@ def _review_weather(epochs: pl.DataFrame, end: int, reading: Reading) -> None:
     if (has_t & has_p & ~has_N).any() and reading.settings.resolved().wavelength_nm is None:
         cause = "weather gives N only for a known carrier; set instrument, or wavelength_nm"
         reading.report([Problem(cause, "settings", column="instrument")])
+    humidities = pl.col([column.at_end(end).name for column in HUMIDITIES])
+    no_humidity = epochs.select(pl.all_horizontal(humidities.is_null())).to_series()
     for where, message in (
+        (
+            has_t & has_p & ~has_N & no_humidity,
+            translatable("Epochs {epochs} have no humidity at end {end}; {rh} % was assumed."),
+        ),
         (
             (has_t != has_p) & ~has_N,
             translatable(
@@ -47,7 +54,8 @@ def _review_weather(epochs: pl.DataFrame, end: int, reading: Reading) -> None:
         ),
     ):
         if where.any():
-            reading.warn(notice(message, epochs=some(epochs["epoch"].filter(where)), end=end))
+            listed, rh = some(epochs["epoch"].filter(where)), f"{reading.settings.default_rh_pct:g}"
+            reading.warn(notice(message, epochs=listed, end=end, rh=rh))
 
 
 def _review_names(epochs: pl.DataFrame, reading: Reading) -> None:

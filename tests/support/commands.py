@@ -1,0 +1,56 @@
+"""The `nbar` command, as a user runs it."""
+
+import signal
+import subprocess
+from contextlib import contextmanager
+
+import psutil
+
+from nbar_cli import processes
+from tests.support.stack import CLEAN_ENVIRONMENT, NBAR
+
+
+def run_nbar(*arguments, status=0, **environment):
+    done = subprocess.run(
+        [*NBAR, *map(str, arguments)],
+        env=CLEAN_ENVIRONMENT | environment,
+        capture_output=True,
+        text=True,
+        timeout=120,
+        check=False,
+    )
+    assert done.returncode == status, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+class Serve:
+    def __init__(self, process):
+        self.process = process
+        greeting = process.stdout.readline()
+        assert greeting.startswith("nbar is serving at "), greeting
+        self.url = greeting.split()[4]
+
+    def family(self):
+        parent = psutil.Process(self.process.pid)
+        return [parent, *parent.children(recursive=True)]
+
+
+@contextmanager
+def serving(data_dir, command=NBAR, **environment):
+    with subprocess.Popen(
+        [*command, "serve", "--port=0", f"--data-dir={data_dir}"],
+        env=CLEAN_ENVIRONMENT | environment,
+        cwd="/",
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as process:
+        try:
+            yield Serve(process)
+        finally:
+            process.send_signal(signal.SIGTERM)
+            process.wait(60)
+
+
+def survivors(family):
+    return [process for process in family if processes.is_alive(process)]
