@@ -79,7 +79,7 @@ APP = create_app(Config("postgresql://unused", "unix:///unused"))
 ROUTES = sorted(
     f"{method} {re.sub(r'<[a-z]+:', '<', rule.rule)}"
     for rule in APP.url_map.iter_rules()
-    for method in rule.methods - {"HEAD"}
+    for method in rule.methods - {"HEAD", "OPTIONS"}
 )
 NAMES = {"templates": "epochs.csv", "examples": "paper", "plots": "k", "report": "text"}
 NOWHERE = "http://127.0.0.2/"  # The guard refuses it, so nothing is ever sent.

@@ -183,7 +183,8 @@ def test_a_client_drops_in_the_middle_of_an_upload(stack, team, framing):
     rest = {
         "length": b"Content-Length: 9999\r\n\r\n",
         "chunks": b"Transfer-Encoding: chunked\r\n\r\n%x\r\n" % len(rows),
-        "multipart": b"Content-Length: 9999\r\nContent-Type: multipart/form-data; boundary=x\r\n\r\n"
+        "multipart": b"Content-Length: 9999\r\n"
+        b"Content-Type: multipart/form-data; boundary=x\r\n\r\n"
         b'--x\r\nContent-Disposition: form-data; name="file"; filename="a.csv"\r\n\r\n',
     }
     head = f"POST /api/v1/campaigns HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {team.token}\r\n"

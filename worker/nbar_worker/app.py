@@ -25,7 +25,10 @@ def run(config: Config, queues: Sequence[str], concurrency: int) -> None:
     def compute(revision_id: int) -> None:
         compute_revision(sessions, revision_id, timedelta(seconds=config.lease_s))
 
-    setup_logging.connect(lambda **_: logs.configure(), weak=False)
+    logs.configure()
+    setup_logging.connect(
+        lambda **_: None, weak=False
+    )  # With a receiver, Celery leaves logs alone.
     app.worker_main(
         [
             "--quiet", "worker", f"--queues={','.join(queues)}", f"--concurrency={concurrency}",

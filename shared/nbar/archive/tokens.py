@@ -109,8 +109,11 @@ def by_browser_session(session: Session, secret: str, *, is_link: bool = False) 
     return session.scalar(
         _valid_tokens()
         .join(BrowserSession)
-        .filter_by(secret_sha256=_hash(secret), is_link=is_link)
-        .where(BrowserSession.expires_at > func.now())
+        .where(
+            BrowserSession.secret_sha256 == _hash(secret),
+            BrowserSession.is_link == is_link,
+            BrowserSession.expires_at > func.now(),
+        )
     )
 
 
