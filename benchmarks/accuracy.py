@@ -1,21 +1,18 @@
-"""The table in docs/accuracy.md."""
+"""The errors on synthetic rays that docs/accuracy.md gives."""
 
+from collections.abc import Iterator
+
+from benchmarks.measuring import Figure
 from tests.support import rays
 from tests.support.scoring import EXACT, NOISY, errors, stored_rays
 
 
-def run() -> None:
+def figures() -> Iterator[Figure]:
     fresh = rays.trace(5000, seed=1)
-    sets = {
-        "300 stored": (stored_rays("exact"), stored_rays("noisy")),
-        "5000 fresh": (fresh, rays.with_noise(fresh, 2)),
-    }
-    print(
-        "| Rays | Input | 1995 RMS, ppm | Refined RMS, ppm | Within ±1.96u | Worst chord, mm | "
-        "Flagged |"
-    )
-    print("|---|---|---|---|---|---|---|")
-    for name, (exact, noisy) in sets.items():
+    for name, exact, noisy in (
+        ("300 stored", stored_rays("exact"), stored_rays("noisy")),
+        ("5000 fresh", fresh, rays.with_noise(fresh, seed=2)),
+    ):
         cases = {
             "exact, Δh known": errors(exact, EXACT),
             "noisy, Δh known": errors(noisy, NOISY),
@@ -23,9 +20,9 @@ def run() -> None:
             "noisy, Δh known, N₁ alone": errors(noisy, NOISY, ("N2",)),
             "noisy, Δh unknown, N₁ alone": errors(noisy, NOISY, ("N2", "known_dh_m")),
         }
-        for case, e in cases.items():
-            print(
-                f"| {name} | {case} | {e.paper_rms_ppm:.3f} | {e.refined_rms_ppm:.3f} | "
-                f"{e.coverage:.1%} "
-                f"| {e.worst_chord_mm:.1f} | {e.flagged:.1%} |"
+        for case, found in cases.items():
+            yield Figure(
+                f"{name}, {case}: RMS {found.paper_rms_ppm:.3f} ppm by the 1995 method, "
+                f"{found.refined_rms_ppm:.3f} refined; {found.coverage:.1%} within ±1.96u; "
+                f"worst chord {found.worst_chord_mm:.1f} mm; {found.flagged:.1%} flagged"
             )

@@ -1,0 +1,35 @@
+"""./run bench [NAME]...: prints each figure beside its target, and exits 1 if one is missed."""
+
+import os
+import platform
+import sys
+
+from benchmarks import accuracy, bulk, load, peers, search
+
+BENCHMARKS = {
+    "refractivity": peers.refractivity,
+    "computation": peers.computation,
+    "startup": peers.startup,
+    "bulk": bulk.time_against_the_floor,
+    "memory": bulk.memory,
+    "fairness": load.fairness,
+    "search": search.growth,
+    "teams": load.twenty_teams,
+    "accuracy": accuracy.figures,
+}
+
+
+def main(names: list[str]) -> int:
+    if unknown := set(names) - BENCHMARKS.keys():
+        sys.exit(f"There is no {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}.")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    missed = False
+    for name in names or BENCHMARKS:
+        print(f"\n{name}", flush=True)
+        for figure in BENCHMARKS[name]():
+            missed |= figure.met is False
+            print(f"  {figure}", flush=True)
+    return int(missed)
+
+
+sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,69 @@
+"""Without a server: against GeodePy, and against importing our own foundations."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from geodepy import survey
+
+from benchmarks.measuring import PAPER, Figure, at_most, faster, medians_s
+from benchmarks.monitoring import SETTINGS, monitoring_csv
+from nbar import results
+from nbar.intake.campaign import read_campaign
+from nbar.intake.source import Source
+from nbar.method.arrays import Floats
+from nbar.method.humidity import saturation_in_air_hpa
+from nbar.method.refractivity import group_N
+
+_POINTS = 100_000
+
+
+def _geodepy_N(t_c: float, p_hpa: float, rh_pct: float) -> float:
+    e_hpa = survey.humidity2part_water_vapour_press(rh_pct, t_c)
+    return float(survey.group_refractivity(0.658, t_c, p_hpa, e_hpa, 420)) / 100
+
+
+def refractivity() -> Iterator[Figure]:
+    weather = np.random.default_rng(0).uniform((-40, 600, 0), (50, 1100, 100), (_POINTS, 3))
+    (t_c, p_hpa, rh_pct), rows = weather.T.copy(), weather.tolist()
+
+    def ours() -> Floats:
+        e_hpa = rh_pct / 100 * saturation_in_air_hpa(t_c, p_hpa)
+        return group_N("ciddor", 658, t_c, p_hpa, e_hpa, 420)
+
+    def theirs() -> list[float]:
+        return [_geodepy_N(*row) for row in rows]
+
+    yield faster(30, "Ciddor at 100,000 points, against GeodePy", *medians_s(5, ours, theirs))
+    worst_ppm = np.abs(ours() - theirs()).max()
+    yield Figure(
+        f"largest difference: {worst_ppm:.4f} ppm (at most 0.003)", bool(worst_ppm <= 0.003)
+    )
+
+
+def computation() -> Iterator[Figure]:
+    campaign = read_campaign([Source("year.csv", monitoring_csv(_POINTS))], SETTINGS)
+    rows = campaign.epochs.select("distance_m", "^(t|p|rh)[12]_.*$").to_dicts()
+    constants = survey.first_vel_params(0.658, None, 1.000286338)
+
+    def theirs() -> None:
+        for row in rows:
+            near = row["t1_c"], row["p1_hpa"], row["rh1_pct"]
+            _geodepy_N(*near)
+            _geodepy_N(row["t2_c"], row["p2_hpa"], row["rh2_pct"])
+            survey.first_vel_corrn(row["distance_m"], constants, *near)
+
+    ours = partial(results.compute, campaign.epochs, campaign.settings)
+    yield faster(5, "100,000 epochs from weather, against GeodePy", *medians_s(5, ours, theirs))
+
+
+def startup() -> Iterator[Figure]:
+    run = partial(subprocess.run, check=True, stdout=subprocess.DEVNULL)
+    ours = partial(run, [Path(sys.executable).with_name("nbar"), "compute", PAPER])
+    floor = partial(run, [sys.executable, "-c", "import numpy, polars"])
+    yield at_most(
+        3, "nbar compute, against importing NumPy and Polars", *medians_s(15, ours, floor)
+    )
