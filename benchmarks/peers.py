@@ -15,6 +15,7 @@ from nbar import results
 from nbar.intake.campaign import read_campaign
 from nbar.intake.source import Source
 from nbar.method.arrays import Floats
+from nbar.method.blocks import in_blocks
 from nbar.method.humidity import saturation_in_air_hpa
 from nbar.method.refractivity import group_N
 
@@ -28,11 +29,14 @@ def _geodepy_N(t_c: float, p_hpa: float, rh_pct: float) -> float:
 
 def refractivity() -> Iterator[Figure]:
     weather = np.random.default_rng(0).uniform((-40, 600, 0), (50, 1100, 100), (_POINTS, 3))
-    (t_c, p_hpa, rh_pct), rows = weather.T.copy(), weather.tolist()
+    weather, rows = weather.T.copy(), weather.tolist()
 
-    def ours() -> Floats:
+    def ciddor_N(t_c: Floats, p_hpa: Floats, rh_pct: Floats) -> Floats:
         e_hpa = rh_pct / 100 * saturation_in_air_hpa(t_c, p_hpa)
         return group_N("ciddor", 658, t_c, p_hpa, e_hpa, 420)
+
+    def ours() -> Floats:
+        return in_blocks(ciddor_N, _POINTS, *weather)  # as the method calls it
 
     def theirs() -> list[float]:
         return [_geodepy_N(*row) for row in rows]

@@ -102,14 +102,18 @@ def iso_times(frame: pl.DataFrame) -> pl.DataFrame:
 
 def _number_lines(epochs: pl.DataFrame) -> pl.DataFrame:
     """A line is a pair of stations, and runs the way that its first epoch does."""
-    pair = (
-        pl.min_horizontal("from", "to").alias("low"),
-        pl.max_horizontal("from", "to").alias("high"),
+    pair = (pl.min_horizontal("from", "to"), pl.max_horizontal("to", "from"))
+    ends = epochs.select("from", "to")
+    directions = (
+        ends.unique(maintain_order=True)
+        .with_row_index()
+        .with_columns(first=pl.min("index").over(pair))
+        .with_columns(
+            line=pl.col("first").rank("dense").cast(pl.Int64),
+            forward=pl.col("first") == pl.col("index"),
+        )
     )
-    return epochs.select("epoch", "from", *pair).select(
-        line=pl.col("epoch").first().over("low", "high").rank("dense").cast(pl.Int64),
-        forward=pl.col("from") == pl.col("from").first().over("low", "high"),
-    )
+    return ends.join(directions, on=("from", "to"), maintain_order="left")
 
 
 def _observations(
@@ -158,11 +162,12 @@ def _flag_bits(masks: dict[str, Mask]) -> pl.Series:
 
 
 def _flag_codes(bits: pl.Series) -> pl.Series:
-    codes = {
-        value: " ".join(code for n, code in enumerate(flags.EXPLANATIONS) if value >> n & 1)
-        for value in bits.unique()
-    }
-    return bits.replace_strict(codes, return_dtype=pl.String).alias("flags")
+    distinct = bits.unique().sort()
+    codes = [
+        " ".join(code for n, code in enumerate(flags.EXPLANATIONS) if value >> n & 1)
+        for value in distinct
+    ]
+    return pl.Series("flags", codes).gather(distinct.search_sorted(bits))
 
 
 def _lines(results: pl.DataFrame, means: dict[str, Floats]) -> pl.DataFrame:

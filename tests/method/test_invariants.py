@@ -1,10 +1,15 @@
 import math
 
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from polars.testing import assert_frame_equal
 
+import nbar
+from tests.support import rays
 from tests.support.files import EPOCH, NETWORK, compute, one, rows_of
+from tests.support.scoring import TRUTH
 
 RADIUS_M = 6_371_000
 SETTINGS = {"instrument": "leica"}
@@ -111,3 +116,13 @@ def test_a_budget_adds_up_in_squares(name):
     epoch = compute(rows_of(NETWORK / "noisy.csv"), **SETTINGS).epochs.row(0, named=True)
     parts = [value for key, value in epoch.items() if key.startswith(f"{name}_u_")]
     assert math.hypot(*parts) == pytest.approx(epoch[f"{name}_u"])
+
+
+def test_an_epochs_numbers_do_not_depend_on_how_many_others_there_are():
+    traced = rays.trace(50, seed=1).drop(TRUTH)
+    few, many = (
+        nbar.compute(pl.concat([traced] * copies).write_csv().encode(), settings=SETTINGS).epochs
+        for copies in (1, 400)
+    )
+    numbers = pl.selectors.float()
+    assert_frame_equal(many.select(numbers), pl.concat([few.select(numbers)] * 400), rel_tol=1e-12)

@@ -55,7 +55,12 @@ class Stack:
     def start(self, *arguments: str, pass_fds: tuple[int, ...] = (), **env: str) -> processes.Child:
         """One `nbar` command, in the background."""
         with self.log.open("ab") as log:
-            options = {"env": self.environment | env, "stderr": log, "pass_fds": pass_fds}
+            options = {
+                "env": self.environment | env,
+                "stdout": log,
+                "stderr": log,
+                "pass_fds": pass_fds,
+            }
             child = processes.Child(arguments[0], [*NBAR, *arguments], options)
             child.start()
         self.children.append(child)

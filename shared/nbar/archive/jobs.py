@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, and_, func, select, update
+from sqlalchemy import ColumnElement, and_, func, select, text, update
 from sqlalchemy.orm import Session
 
 from nbar.archive import campaigns, copying, listings, webhooks
@@ -50,6 +50,8 @@ def renew(session: Session, claimed: Claim, lease: timedelta) -> None:
 
 def complete(session: Session, claimed: Claim, computed: Computed) -> None:
     """Raises ConflictError, so that the caller rolls back, if the claim is no longer held."""
+    # A worker that freezes here must not keep the next one waiting on its rows for ever.
+    session.execute(text("SET LOCAL idle_in_transaction_session_timeout = '1min'"))
     copying.write(session, RESULTS, claimed.revision_id, computed.epochs)
     copying.write(session, LINES, claimed.revision_id, computed.lines)
     session.add(

@@ -18,7 +18,7 @@ _SATURATION_SLACK = 1.03
 
 def floats(values: pl.DataFrame, name: str) -> Floats:
     """A column as an array, NaN where it is null or absent."""
-    if name not in values.columns:
+    if name not in values.columns or not values[name].count():
         return np.broadcast_to(np.nan, values.height)
     return values[name].cast(pl.Float64).to_numpy()
 

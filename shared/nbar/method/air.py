@@ -31,7 +31,7 @@ def air_at(end: End, parameters: Parameters) -> Air:
         return Air(end.N, given_sigma, np.zeros_like(from_weather))
 
     saturated_hpa = saturation_in_air_hpa(t_c, p_hpa, ice=parameters.humidity_over == "ice")
-    measured_hpa = measured_vapour_hpa(end.weather, parameters)
+    measured_hpa = measured_vapour_hpa(end.weather, saturated_hpa, parameters)
     assumed = from_weather & np.isnan(measured_hpa)
     e_hpa = otherwise(measured_hpa, parameters.default_rh_pct / 100 * saturated_hpa)
     N = group_N(

@@ -20,12 +20,21 @@ def known(values: Floats) -> Mask:
 
 def otherwise(values: Floats, fallback: Floats | float) -> Floats:
     """`values` where they are known, else `fallback`."""
-    return np.where(np.isnan(values), fallback, values)
+    unknown = np.isnan(values)
+    return np.where(unknown, fallback, values) if unknown.any() else values
 
 
 def mean_of_known(first: Floats, second: Floats) -> Floats:
     """The mean of two values, or the only one that is known."""
     return (otherwise(first, second) + otherwise(second, first)) / 2
+
+
+def rss(first: Floats | float, *others: Floats | float) -> Floats:
+    """The root of the sum of squares: how independent uncertainties combine."""
+    total = np.square(first)
+    for part in others:
+        total = total + np.square(part)
+    return np.asarray(np.sqrt(total))
 
 
 def cot(angle: Floats) -> Floats:
@@ -44,25 +53,37 @@ class Groups:
     def size(self) -> int:
         return int(self.index.max()) + 1
 
+    @cached_property
+    def _bins(self) -> Integers:
+        """Epochs that do not count go to one further group, which is then dropped."""
+        return np.where(self.included, self.index, self.size)
+
+    @cached_property
+    def _counts(self) -> Integers:
+        return np.bincount(self._bins, minlength=self.size)[: self.size]
+
+    def _without_unknown(self, values: Floats) -> "Groups":
+        present = known(values)
+        return self if present.all() else Groups(self.index, self.included & present)
+
     def count(self, values: Floats) -> Integers:
-        return np.bincount(self.index[self.included & known(values)], minlength=self.size)
+        return self._without_unknown(values)._counts
 
     def mean(self, values: Floats) -> Floats:
-        usable = self.included & known(values)
-        total = np.bincount(self.index[usable], values[usable], minlength=self.size)
-        count = self.count(values)
-        return np.where(count > 0, total / np.maximum(count, 1), np.nan)
+        usable = self._without_unknown(values)
+        total = np.bincount(usable._bins, values, minlength=self.size)[: self.size]
+        return np.where(usable._counts > 0, total / np.maximum(usable._counts, 1), np.nan)
 
     def median(self, values: Floats) -> Floats:
-        usable = self.included & known(values)
-        index, values = self.index[usable], values[usable]
+        usable = self._without_unknown(values)
         by_value = np.argsort(values)
-        ordered = values[by_value[np.argsort(index[by_value], kind="stable")]]
-        count = np.bincount(index, minlength=self.size)
-        filled = count > 0
-        start, count = (np.cumsum(count) - count)[filled], count[filled]
+        bins = usable._bins.astype(np.min_scalar_type(self.size))  # Small integers sort by radix.
+        order = by_value[np.argsort(bins[by_value], kind="stable")]
+        filled = usable._counts > 0
+        count = usable._counts[filled]
+        start = np.cumsum(count) - count
         medians = np.full(self.size, np.nan)
-        medians[filled] = (ordered[start + (count - 1) // 2] + ordered[start + count // 2]) / 2
+        medians[filled] = values[order[[start + (count - 1) // 2, start + count // 2]]].mean(axis=0)
         return medians
 
     def offset_from_median(self, values: Floats) -> Floats:

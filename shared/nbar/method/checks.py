@@ -1,12 +1,14 @@
 """Checks that can fail. Each gives a mask of the epochs to flag; none drops an epoch."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from nbar.method.arrays import PPM, Floats, Groups, Mask, known, otherwise
+from nbar.method.arrays import PPM, Floats, Groups, Mask, known, otherwise, rss
 from nbar.method.geometry import Geometry
 from nbar.method.humidity import ZERO_C_K
 from nbar.method.inputs import Observations, Parameters
-from nbar.method.refined import Asymmetry, Refined, Sigmas
+from nbar.method.refined import Asymmetry, Sigmas
 
 LIMIT = 3.5  # standard deviations; normal noise passes it once in 2000 trials
 PLAUSIBLE_K = (-1.0, 1.0)
@@ -23,16 +25,58 @@ _VERY_DIFFERENT_HEIGHT_M = 50.0
 
 def refraction(line: Geometry, sigma: Sigmas) -> dict[str, Mask]:
     k = line.delta / line.gamma
-    margin = LIMIT * 2 * np.hypot(sigma.angles, sigma.heights) / line.gamma
+    margin = LIMIT * 2 * rss(sigma.angles, sigma.heights) / line.gamma
     return {
         "implausible_k": (k < PLAUSIBLE_K[0] - margin) | (k > PLAUSIBLE_K[1] + margin),
         "short_line": 2 * sigma.angles / line.gamma > USEFUL_SIGMA_K,
     }
 
 
-def closure(refined: Refined, direction: Floats, lines: Groups) -> dict[str, Mask]:
-    """δN in units of its own uncertainty, against the line's median and a robust scale."""
-    score = direction * refined.closure_N / np.hypot(refined.sigma_closure_N, _MODEL_ERROR_N)
+@dataclass(frozen=True)
+class Evidence:
+    """What an epoch is compared with its line by, in the line's own direction."""
+
+    closure_score: Floats  # the refined δN over its uncertainty
+    rise: Floats  # 90° − z̄
+    rise_noise: Floats
+    rise_spread: Floats  # with what unequal refraction can add
+    chord_m: Floats
+    chord_noise_m: Floats
+
+
+def evidence(
+    observed: Observations,
+    line: Geometry,
+    closure_N: Floats,
+    sigma_closure_N: Floats,
+    N_bar_u: Floats,
+    sigma: Sigmas,
+    parameters: Parameters,
+) -> Evidence:
+    measured = known(observed.end1.distance_m) | known(observed.end2.distance_m)
+    relative = rss(otherwise(N_bar_u, 0.0) * PPM, sigma.chord)
+    return Evidence(
+        closure_score=observed.direction * closure_N / rss(sigma_closure_N, _MODEL_ERROR_N),
+        rise=observed.direction * (np.pi / 2 - line.z_bar),
+        rise_noise=rss(sigma.angles, sigma.heights),
+        rise_spread=rss(sigma.angles, sigma.heights, sigma.asymmetry),
+        chord_m=np.where(measured, line.chord_m, np.nan),
+        chord_noise_m=rss(relative * line.chord_m, parameters.sigma_distance_mm / 1000),
+    )
+
+
+def against_the_line(found: Evidence, lines: Groups) -> dict[str, Mask]:
+    """z̄ and the chord are properties of the marks, so they should not change."""
+    rise, chord_m = (np.abs(lines.offset_from_median(x)) for x in (found.rise, found.chord_m))
+    return _closure(found.closure_score, lines) | {
+        "zenith_drift": rise > LIMIT * found.rise_noise,
+        "zenith_outlier": rise > LIMIT * found.rise_spread,
+        "distance_drift": chord_m > LIMIT * found.chord_noise_m,
+    }
+
+
+def _closure(score: Floats, lines: Groups) -> dict[str, Mask]:
+    """Against the line's median, on a robust scale."""
     enough = lines.count(score) >= _ENOUGH_FOR_A_MEDIAN
     centre = np.where(enough, lines.median(score), 0.0)[lines.index]
     offset = np.abs(score - centre)
@@ -46,38 +90,15 @@ def closure(refined: Refined, direction: Floats, lines: Groups) -> dict[str, Mas
     }
 
 
-def zenith(line: Geometry, sigma: Sigmas, direction: Floats, lines: Groups) -> dict[str, Mask]:
-    """z̄ is a property of the marks: it moves only if the ends refract unequally, or by mistake."""
-    offset = np.abs(lines.offset_from_median(direction * (line.z_bar - np.pi / 2)))
-    noise = np.hypot(sigma.angles, sigma.heights)
-    outlier = offset > LIMIT * np.hypot(noise, sigma.asymmetry)
-    return {"zenith_drift": offset > LIMIT * noise, "zenith_outlier": outlier}
-
-
-def distance(
-    observed: Observations,
-    line: Geometry,
-    N_bar_u: Floats,
-    sigma: Sigmas,
-    parameters: Parameters,
-    lines: Groups,
-) -> dict[str, Mask]:
-    """The chord against the other epochs of its line, and the return distance against it."""
-    relative = np.hypot(otherwise(N_bar_u, 0.0) * PPM, sigma.chord)
-    noise_m = np.hypot(relative * line.chord_m, parameters.sigma_distance_mm / 1000)
+def return_distance(line: Geometry, found: Evidence, parameters: Parameters) -> dict[str, Mask]:
     meter_m = parameters.sigma_distance_ppm * PPM * line.chord_m
-    both_ways_m = np.sqrt(2) * np.hypot(noise_m, meter_m)
-    measured = known(observed.end1.distance_m) | known(observed.end2.distance_m)
-    chord_m = np.where(measured, line.chord_m, np.nan)
-    return {
-        "distance_drift": np.abs(lines.offset_from_median(chord_m)) > LIMIT * noise_m,
-        "return_distance_mismatch": np.abs(line.return_misfit_m) > LIMIT * both_ways_m,
-    }
+    both_ways_m = np.sqrt(2) * rss(found.chord_noise_m, meter_m)
+    return {"return_distance_mismatch": np.abs(line.return_misfit_m) > LIMIT * both_ways_m}
 
 
 def known_height(a: Asymmetry, sigma: Sigmas) -> dict[str, Mask]:
     parts = (sigma.angles, sigma.heights, sigma.deflection, sigma.asymmetry, a.sigma_known_dh)
-    return {"known_dh_mismatch": np.abs(a.misfit) > LIMIT * np.linalg.norm(parts, axis=0)}
+    return {"known_dh_mismatch": np.abs(a.misfit) > LIMIT * rss(*parts)}
 
 
 def weather(observed: Observations, line: Geometry, parameters: Parameters) -> dict[str, Mask]:
@@ -104,4 +125,6 @@ def weather(observed: Observations, line: Geometry, parameters: Parameters) -> d
 
 def sea_level_hpa(p_hpa: Floats, height_m: Floats) -> Floats:
     """Pressure reduced to sea level through the ICAO standard atmosphere."""
+    if not known(height_m).any():
+        return height_m
     return p_hpa / np.maximum(1 - height_m / 44330.8, 0.01) ** 5.25588

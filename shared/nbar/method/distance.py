@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nbar.method.arrays import PPM, Floats, known, mean_of_known
+from nbar.method.arrays import PPM, Floats, known, mean_of_known, rss
 from nbar.method.budget import Budget
 from nbar.method.geometry import Geometry, arc_to_chord, raw_distance_m, velocity_factor
 from nbar.method.inputs import Observations, Parameters
@@ -39,24 +39,24 @@ def itemise(
 
 
 def distance_budget(line: Geometry, N_bar_u: Floats, parameters: Parameters) -> Budget:
-    meter_m = np.hypot(
+    meter_m = rss(
         parameters.sigma_distance_mm / 1000, parameters.sigma_distance_ppm * PPM * line.chord_m
     )
     return {
         "air": N_bar_u * PPM * line.chord_m,
         "meter": meter_m,
-        "heights": np.sqrt(2) * parameters.sigma_height_m * np.abs(np.cos(line.z_bar)),
+        "heights": np.sqrt(2) * parameters.sigma_height_m * np.abs(line.cos_z_bar),
     }
 
 
 def height_budget(line: Geometry, sigma: Sigmas, meter_and_air_m: Floats) -> Budget:
     """Budget of Δh from the angles alone, so that a known Δh stays an independent check."""
-    across_m = line.chord_m * np.sin(line.z_bar)
-    chord_u_m = np.hypot(meter_and_air_m, sigma.chord * line.chord_m)
+    across_m = line.chord_m * line.sin_z_bar
+    chord_u_m = rss(meter_and_air_m, sigma.chord * line.chord_m)
     return {
         "angles": across_m * sigma.angles,
         "asymmetry": across_m * sigma.asymmetry,
         "deflection": across_m * sigma.deflection,
         "heights": line.chord_m * sigma.heights,
-        "distance": np.abs(np.cos(line.z_bar)) * chord_u_m,
+        "distance": np.abs(line.cos_z_bar) * chord_u_m,
     }

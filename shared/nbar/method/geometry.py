@@ -1,11 +1,11 @@
 """Two sights between instruments and targets, reduced to the line between the marks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from nbar.method.arrays import PPM, Floats, known, mean_of_known, otherwise
+from nbar.method.arrays import PPM, Floats, cot, known, mean_of_known, otherwise, rss
 from nbar.method.inputs import End, Observations
 from nbar.method.paper import refraction_angle
 
@@ -29,8 +29,20 @@ class Geometry:
         return (np.pi + self.z1 - self.z2) / 2
 
     @cached_property
+    def cot_z_bar(self) -> Floats:
+        return cot(self.z_bar)
+
+    @cached_property
+    def sin_z_bar(self) -> Floats:
+        return 1 / rss(1, self.cot_z_bar)
+
+    @cached_property
+    def cos_z_bar(self) -> Floats:
+        return self.cot_z_bar * self.sin_z_bar
+
+    @cached_property
     def height_difference_m(self) -> Floats:
-        return self.chord_m * np.cos(self.z_bar) / np.cos(self.gamma / 2)
+        return self.chord_m * self.cos_z_bar / np.cos(self.gamma / 2)
 
 
 def first_guess(observed: Observations) -> Geometry:
@@ -56,11 +68,11 @@ def improve(
     turn2, chord2_m = _to_marks(z2 + delta / 2, sight2_m, end2, end1, guess)
 
     chord_m = otherwise(mean_of_known(chord1_m, chord2_m), guess.chord_m)
-    line = Geometry(z1 + turn1, z2 + turn2, guess.gamma, chord_m, chord2_m - chord1_m)
-    mean_height_m = otherwise(observed.height1_m + line.height_difference_m / 2, 0.0)
+    mean_height_m = otherwise(observed.height1_m + chord_m * guess.cos_z_bar / 2, 0.0)
     radius_m = observed.earth_radius_m + mean_height_m
-    gamma = 2 * np.arcsin(chord_m * np.sin(line.z_bar) / (2 * radius_m))
-    return replace(line, gamma=otherwise(observed.gamma, gamma))
+    gamma = 2 * np.arcsin(chord_m * guess.sin_z_bar / (2 * radius_m))
+    gamma = otherwise(observed.gamma, gamma)
+    return Geometry(z1 + turn1, z2 + turn2, gamma, chord_m, chord2_m - chord1_m)
 
 
 def raw_distance_m(end: End) -> Floats:
@@ -98,12 +110,12 @@ def _to_marks(
     The vector between the marks is the sight, plus the instrument's height along the near
     vertical, minus the target's along the far one, which leans away by γ.
     """
+    if not (known(near.instrument_height_m).any() or known(far.target_height_m).any()):
+        return np.zeros_like(z), sight_m
     instrument_m = otherwise(near.instrument_height_m, 0.0)
     target_m = otherwise(far.target_height_m, 0.0)
-    if not (instrument_m.any() or target_m.any()):
-        return np.zeros_like(z), sight_m
     along_m = instrument_m * np.cos(z) - target_m * np.cos(z - guess.gamma)
     across_m = target_m * np.sin(z - guess.gamma) - instrument_m * np.sin(z)
-    chord_m = np.hypot(sight_m + along_m, across_m)
+    chord_m = rss(sight_m + along_m, across_m)
     sine = across_m / np.where(known(chord_m), chord_m, guess.chord_m)
     return np.arcsin(np.clip(sine, -1, 1)), chord_m

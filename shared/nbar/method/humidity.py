@@ -43,14 +43,13 @@ def psychrometer_hpa(t_c: Floats, tw_c: Floats, p_hpa: Floats, *, iced: bool) ->
     return saturation_in_air_hpa(tw_c, p_hpa, ice=iced) - per_kelvin * p_hpa * (t_c - tw_c)
 
 
-def measured_vapour_hpa(weather: Weather, parameters: Parameters) -> Floats:
+def measured_vapour_hpa(weather: Weather, saturated_hpa: Floats, parameters: Parameters) -> Floats:
     """The partial pressure from whichever humidity was read; NaN where none was."""
     t_c, p_hpa, ice = weather.t_c, weather.p_hpa, parameters.humidity_over == "ice"
     e_hpa = weather.e_hpa
     if parameters.air_model == "ciddor":  # The closed formulas take a stated pressure as it is.
         e_hpa = e_hpa * enhancement(t_c, p_hpa)
-    if known(weather.rh_pct).any():
-        e_hpa = otherwise(e_hpa, weather.rh_pct / 100 * saturation_in_air_hpa(t_c, p_hpa, ice=ice))
+    e_hpa = otherwise(e_hpa, weather.rh_pct / 100 * saturated_hpa)
     if known(weather.td_c).any():
         e_hpa = otherwise(e_hpa, saturation_in_air_hpa(weather.td_c, p_hpa, ice=ice))
     if known(weather.tw_c).any():

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nbar.method.air import Air
-from nbar.method.arrays import ARCSEC, PPM, Floats, cot, known, mean_of_known, otherwise
+from nbar.method.arrays import ARCSEC, PPM, Floats, known, otherwise, rss
 from nbar.method.budget import Budget
 from nbar.method.geometry import Geometry
 from nbar.method.inputs import Observations, Parameters
@@ -41,14 +41,6 @@ class Asymmetry:
     sigma_known_dh: Floats
 
 
-@dataclass(frozen=True)
-class Refined:
-    N_bar: Floats
-    closure_N: Floats
-    sigma_closure_N: Floats
-    budget: Budget
-
-
 def input_sigmas(
     observed: Observations, line: Geometry, parameters: Parameters, N_bar: Floats
 ) -> Sigmas:
@@ -56,7 +48,7 @@ def input_sigmas(
     measured = known(observed.end1.distance_m) | known(observed.end2.distance_m)
     correctable = known(N_bar) & (parameters.reference_N is not None)
     # S = γ·R leaves the slope and the height of the line out, and γ is rounded.
-    from_gamma = np.hypot(1 / np.sin(line.z_bar) - 1, SIGMA_GIVEN_GAMMA / line.gamma)
+    from_gamma = rss(1 / line.sin_z_bar - 1, SIGMA_GIVEN_GAMMA / line.gamma)
     return Sigmas(
         angles=np.full_like(line.gamma, parameters.sigma_z_arcsec * ARCSEC / np.sqrt(2)),
         deflection=parameters.sigma_deflection_arcsec * ARCSEC * np.sqrt(ends_unknown) / 2,
@@ -71,45 +63,58 @@ def estimate_asymmetry(
 ) -> Asymmetry:
     """Combine the prior for a with what a known height difference observes, by inverse variance."""
     prior = line.delta * line.height_difference_m / (12 * SCALE_HEIGHT_M)
+    if not known(known_dh_m).any():
+        return Asymmetry(prior, known_dh_m, np.zeros_like(prior), np.zeros_like(prior))
     cos_z_chord = np.clip(known_dh_m * np.cos(line.gamma / 2) / line.chord_m, -1, 1)
     misfit = np.arccos(cos_z_chord) - line.z_bar - prior
-    sigma_known_dh = np.hypot(parameters.sigma_dh_m / line.chord_m, cot(line.z_bar) * sigma.chord)
+    sigma_known_dh = rss(parameters.sigma_dh_m / line.chord_m, line.cot_z_bar * sigma.chord)
     total = sigma.asymmetry**2 + sigma.angles**2 + sigma_known_dh**2
     weight = known(misfit) * sigma.asymmetry**2 / np.maximum(total, np.finfo(float).tiny)
     return Asymmetry(prior + weight * otherwise(misfit, 0.0), misfit, weight, sigma_known_dh)
 
 
-def refine(
-    line: Geometry, air1: Air, air2: Air, a: Asymmetry, sigma: Sigmas, parameters: Parameters
-) -> Refined:
-    """N̄ from each end that has a refractivity, their mean, and its budget."""
-    g = group_over_phase(parameters.wavelength_nm, parameters.sighting_wavelength_nm) / PPM
-    delta, cot_z = line.delta, cot(line.z_bar)
+def from_each_end(
+    line: Geometry, N1: Floats, N2: Floats, a: Floats, parameters: Parameters
+) -> tuple[Floats, Floats]:
+    """The refined N̄₁ and N̄₂."""
+    g, delta = _g(parameters), line.delta
     sag = delta * (line.gamma - delta) / 12
-    tilt = (line.gamma - delta) / 2  # of the beam at its ends against its middle
-    N1_bar = air1.N + g * (sag - (delta / 2 + a.value) * cot_z + a.value * tilt)
-    N2_bar = air2.N + g * (sag + (delta / 2 - a.value) * cot_z - a.value * tilt)
+    N1_bar = N1 + g * (sag - (delta / 2 + a) * line.cot_z_bar + a * _tilt(line))
+    N2_bar = N2 + g * (sag + (delta / 2 - a) * line.cot_z_bar - a * _tilt(line))
+    return N1_bar, N2_bar
 
+
+def uncertainty(
+    line: Geometry, air1: Air, air2: Air, a: Asymmetry, sigma: Sigmas, parameters: Parameters
+) -> tuple[Budget, Floats]:
+    """The budget of the refined N̄, and the standard uncertainty of N̄₁ − N̄₂."""
+    g, cot_z, tilt = _g(parameters), line.cot_z_bar, _tilt(line)
     # +1 with end 1 alone, -1 with end 2 alone. With both, δ/2 and the tilt cancel.
     side = known(air1.N).astype(float) - known(air2.N)
     per_a = g * np.abs(side * tilt - cot_z)
-    per_half_delta = g * np.abs((line.gamma - 2 * delta) / 6 - side * cot_z)
+    per_half_delta = g * np.abs((line.gamma - 2 * line.delta) / 6 - side * cot_z)
     # The two angles' errors reach δ/2 as their sum and the observed a as their difference.
-    per_angle = np.hypot(per_half_delta, per_a * a.weight)
-    sigma_ends = np.hypot(air1.sigma_N, air2.sigma_N)
-    return Refined(
-        N_bar=mean_of_known(N1_bar, N2_bar),
-        closure_N=N1_bar - N2_bar,
-        sigma_closure_N=np.sqrt(
-            sigma_ends**2
-            + (2 * g * cot_z) ** 2 * (sigma.angles**2 + sigma.heights**2)
-            + (2 * g * tilt * sigma.asymmetry) ** 2 * (1 - a.weight)
-        ),
-        budget={
-            "air": otherwise(sigma_ends / 2, otherwise(air1.sigma_N, air2.sigma_N)),
-            "angles": per_angle * sigma.angles,
-            "asymmetry": per_a * (1 - a.weight) * sigma.asymmetry,
-            "known_dh": per_a * a.weight * a.sigma_known_dh,
-            "deflection": per_angle * sigma.deflection,
-        },
+    per_angle = rss(per_half_delta, per_a * a.weight)
+    sigma_ends = rss(air1.sigma_N, air2.sigma_N)
+    budget = {
+        "air": otherwise(sigma_ends / 2, otherwise(air1.sigma_N, air2.sigma_N)),
+        "angles": per_angle * sigma.angles,
+        "asymmetry": per_a * (1 - a.weight) * sigma.asymmetry,
+        "known_dh": per_a * a.weight * a.sigma_known_dh,
+        "deflection": per_angle * sigma.deflection,
+    }
+    return budget, rss(
+        sigma_ends,
+        2 * g * cot_z * rss(sigma.angles, sigma.heights),
+        2 * g * tilt * sigma.asymmetry * np.sqrt(1 - a.weight),
     )
+
+
+def _g(parameters: Parameters) -> float:
+    """g·10⁶"""
+    return group_over_phase(parameters.wavelength_nm, parameters.sighting_wavelength_nm) / PPM
+
+
+def _tilt(line: Geometry) -> Floats:
+    """Of the beam against the horizon at its ends, beside that at its middle."""
+    return (line.gamma - line.delta) / 2

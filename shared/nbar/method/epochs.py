@@ -1,0 +1,101 @@
+"""All that follows from one epoch alone: Tables 1 to 4, their budgets, and its own checks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nbar.method import checks, distance, geometry, paper, refined
+from nbar.method.air import Air, air_at
+from nbar.method.arrays import ARCSEC, Floats, Mask, known, mean_of_known, otherwise, rss
+from nbar.method.budget import Budget
+from nbar.method.inputs import Observations, Parameters
+
+_PASSES = 2  # The chord needs N̄, and N̄ needs the chord; a third would move it by 0.001 ppm.
+
+
+@dataclass(frozen=True)
+class Epochs:
+    fields: dict[str, Floats]  # by the name of the result field
+    budgets: dict[str, Budget]  # of those that have an uncertainty
+    flags: dict[str, Mask]
+    evidence: checks.Evidence
+
+
+def solve_epochs(observed: Observations, parameters: Parameters) -> Epochs:
+    air1, air2 = air_at(observed.end1, parameters), air_at(observed.end2, parameters)
+    N_bar = mean_of_known(air1.N, air2.N)
+    line = geometry.improve(observed, geometry.first_guess(observed), N_bar, parameters.reference_N)
+    sigma = refined.input_sigmas(observed, line, parameters, N_bar)
+    for _ in range(_PASSES):
+        asymmetry = refined.estimate_asymmetry(line, observed.known_dh_m, sigma, parameters)
+        N1_bar, N2_bar = refined.from_each_end(line, air1.N, air2.N, asymmetry.value, parameters)
+        N_bar = mean_of_known(N1_bar, N2_bar)
+        line = geometry.improve(observed, line, N_bar, parameters.reference_N)
+    tables = paper.reduce_epochs(line.z1, line.z2, line.gamma, air1.N, air2.N)
+    fields = {
+        **_table_fields(line, air1, air2, tables),
+        "refined_N_bar": N_bar,
+        **distance.itemise(observed, line, tables.N_bar, N_bar, parameters.reference_N),
+        "height_difference_m": line.height_difference_m,
+    }
+
+    air_budget, sigma_closure_N = refined.uncertainty(
+        line, air1, air2, asymmetry, sigma, parameters
+    )
+    N_bar_u = rss(*air_budget.values())
+    chord_budget = distance.distance_budget(line, N_bar_u, parameters)
+    chord_u_m = otherwise(rss(*chord_budget.values()), chord_budget["meter"])
+    budgets = {
+        "refined_N_bar": air_budget,
+        "corrected_distance_m": chord_budget,
+        "height_difference_m": distance.height_budget(line, sigma, chord_u_m),
+    }
+    for name, budget in budgets.items():
+        if not (present := known(fields[name])).all():
+            budget.update({source: np.where(present, u, np.nan) for source, u in budget.items()})
+        fields[f"{name}_u"] = rss(*budget.values())
+
+    evidence = checks.evidence(
+        observed, line, N1_bar - N2_bar, sigma_closure_N, N_bar_u, sigma, parameters
+    )
+    flags = {
+        **checks.refraction(line, sigma),
+        **checks.return_distance(line, evidence, parameters),
+        **checks.known_height(asymmetry, sigma),
+        **checks.weather(observed, line, parameters),
+        **_gaps(air1, air2, known(fields["displayed_distance_m"]), parameters),
+    }
+    return Epochs(fields, budgets, flags, evidence)
+
+
+def _table_fields(
+    line: geometry.Geometry, air1: Air, air2: Air, tables: paper.PaperEpochs
+) -> dict[str, Floats]:
+    return {
+        "z1_deg": np.degrees(line.z1),
+        "z2_deg": np.degrees(line.z2),
+        "half_gamma_arcsec": line.gamma / 2 / ARCSEC,
+        "half_delta_arcsec": tables.delta / 2 / ARCSEC,
+        "z1_bar_deg": np.degrees(tables.z1_bar),
+        "z2_bar_deg": np.degrees(tables.z2_bar),
+        "k": tables.k,
+        "cot_z_bar": line.cot_z_bar,
+        "delta_n": tables.delta_n,
+        "N1": air1.N,
+        "N2": air2.N,
+        "N1_bar": tables.N1_bar,
+        "N2_bar": tables.N2_bar,
+        "closure_N": tables.closure_N,
+        "N_bar": tables.N_bar,
+    }
+
+
+def _gaps(air1: Air, air2: Air, measured: Mask, parameters: Parameters) -> dict[str, Mask]:
+    """Why a result is missing, or weaker than it could be."""
+    return {
+        "no_refractivity": ~known(air1.N) & ~known(air2.N),
+        "one_end_only": known(air1.N) != known(air2.N),
+        "humidity_assumed": air1.humidity_assumed | air2.humidity_assumed,
+        "no_distance": ~measured,
+        "no_instrument": measured & (parameters.reference_N is None),
+    }
