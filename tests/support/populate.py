@@ -1,0 +1,66 @@
+"""python -m tests.support.populate: write tests/data/archives/ for the current schema."""
+
+import json
+import tempfile
+from pathlib import Path
+
+from nbar.archive import backup
+from tests.support.files import DATA, EPOCH, NETWORK, PAPER, as_csv
+from tests.support.stack import eventually, running_stack
+
+SIGHTS = [
+    {"station": station, "target": target, "z_deg": z_deg, "distance_m": 4454.2}
+    for station, target, z_deg in (("A", "B", 89.0952), ("B", "A", 90.9389), ("A", "C", 90))
+]
+
+
+def populate(stack):
+    """Something in every table. Returns the tokens, and the answers that they get."""
+    lviv, graz = stack.team("Львів"), stack.team("Graz")
+    archivist, revoked = stack.member(graz, "archivist"), stack.member(lviv, "editor")
+    webhook = graz.post("/webhooks", json={"url": "http://127.0.0.2/refused"}).json()
+
+    typed = (DATA / "paper" / "campaign-as-typed.uk.csv").read_bytes()
+    sent = revoked.post("/campaigns?name=Бережани", data=typed, headers={"Idempotency-Key": "1"})
+    paper = f"/campaigns/{sent.json()['id']}"
+    lviv.wait(paper)
+    lviv.request("PUT", f"{paper}/revisions/1/publication")
+    lviv.revise(paper, reason='a "reason",\nin two lines', exclude=[10], settings={"sigma_N": 0.2})
+    lviv.request("DELETE", f"/tokens/{revoked.read('/me')['id']}")
+    withdrawn = lviv.computed(PAPER)
+    lviv.request("DELETE", withdrawn, params={"reason": "sent twice"})
+    network = graz.computed(NETWORK / "noisy.csv", NETWORK / "stations.csv", instrument="leica")
+    sights = lviv.computed(as_csv(SIGHTS))
+    odd = lviv.computed(as_csv([EPOCH | {"note": "a\n\\.\nb", "wind": 3}]))
+    deliveries = f"/webhooks/{webhook['id']}/deliveries"
+    eventually(lambda: graz.read(deliveries)["deliveries"][0]["attempts"])
+    graz.request("DELETE", f"/webhooks/{webhook['id']}")
+
+    paths = ["/audit", "/campaigns", "/campaigns?q=alder", "/lines/history?from=Elm&to=Alder"]
+    for campaign in (paper, withdrawn, network, sights, odd):
+        paths.append(campaign)
+        for number in range(1, archivist.wait(campaign)["revision"] + 1):
+            paths += [f"{campaign}/revisions/{number}", f"{campaign}/results?revision={number}"]
+    asked = ((archivist, paths), (lviv, ["/tokens"]), (graz, ["/campaigns"]), (revoked, ["/me"]))
+    return [
+        {"token": client.token, "path": path, "answer": answer.json() if answer.ok else None}
+        for client, its_paths in asked
+        for path in its_paths
+        for answer in [client.get(path)]
+    ]
+
+
+def main():
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running_stack(Path(folder), "worker", "sweep") as stack,
+    ):
+        answers = populate(stack)
+        stem = DATA / "archives" / stack.value("SELECT version_num FROM alembic_version")
+        backup.backup(stack.engine, stem.with_suffix(".zip"))
+        lines = (json.dumps(answer, ensure_ascii=False) + "\n" for answer in answers)
+        stem.with_suffix(".jsonl").write_text("".join(lines))
+
+
+if __name__ == "__main__":
+    main()
