@@ -174,6 +174,10 @@ def _complete(
         statuses |= {400, 409, 413}
     if "304" in operation["responses"] or path.endswith("/comparison"):
         statuses |= {409, 410}
+    operation["responses"]["414"] = {  # from the server, before the application is asked
+        "description": "The URL has more than 8190 bytes",
+        "content": {"text/html": {"schema": _TEXT}},
+    }
     for status in sorted(statuses):
         content = {problems.MEDIA_TYPE: {"schema": _named("Problem")}}
         operation["responses"][str(status)] = {

@@ -26,6 +26,7 @@ def run(config: Config, bind: str, workers: int) -> None:
         "threads": _THREADS,
         "graceful_timeout": 5,
         "timeout": 120,
+        "limit_request_line": 8190,
         "control_socket_disable": True,
         "logconfig_dict": {
             "root": {"level": "WARNING", "handlers": ["json"]},

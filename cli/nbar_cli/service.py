@@ -3,6 +3,7 @@
 import logging
 import signal
 import socket
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -146,7 +147,9 @@ def _our_processes(
     def nbar(name: str, *arguments: str, **options: object) -> processes.Child:
         command = [sys.executable, "-P", "-m", "nbar_cli", *arguments]
         return processes.Child(
-            name, command, {"env": environment, "stdout": log, "stderr": log, **options}
+            name,
+            command,
+            {"env": environment, "stdout": subprocess.DEVNULL, "stderr": log, **options},
         )
 
     api = nbar("the API", "api", f"--listen-fd={listener.fileno()}", pass_fds=[listener.fileno()])

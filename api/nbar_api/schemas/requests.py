@@ -110,7 +110,7 @@ class Comparing(Schema):
 
 
 class Withdrawal(Schema):
-    reason = text_field(limits.NOTE_CHARACTERS)
+    reason = text_field(500)  # It must fit in a URL.
 
 
 class Change(Schema):
