@@ -26,8 +26,13 @@ async function check() {
   }
 }
 
+function showProblems() {
+  for (const cell of preview.querySelectorAll(".at-fault")) cell.closest(".scroll").scrollLeft = cell.offsetLeft - 80;
+  preview.querySelector(".fault")?.scrollIntoView({ block: "nearest" });
+}
+
 form.addEventListener("change", (event) => {
-  if (!["name", "reason"].includes(event.target.name)) check();
+  if (!["name", "reason"].includes(event.target.name)) check().then(showProblems);
 });
 
 // Choosing a mended file of the same name must count as a change.
@@ -40,7 +45,7 @@ form.addEventListener("submit", async (event) => {
   button.disabled = true;
   if (await check()) return form.submit();
   button.disabled = false;
-  preview.scrollIntoView();
+  showProblems();
 });
 addEventListener("pageshow", () => { form.querySelector("button").disabled = false; });
 
@@ -53,5 +58,5 @@ drop.addEventListener("drop", (event) => {
   event.preventDefault();
   drop.classList.remove("over");
   form.elements.file.files = event.dataTransfer.files;
-  check();
+  check().then(showProblems);
 });

@@ -46,11 +46,18 @@ def write(outcome: Outcome, language: Language) -> Iterator[bytes]:
 
 
 def _table(table: tables.Table, language: Language) -> dict[str, Any]:
+    rows = list(table.printed_rows(language))
     return {
-        "title": f"{table.label}. {table.title}",
+        "title": table.title,
         "columns": [
-            {"symbol": c.symbol, "unit": c.unit, "left": c.style == "text"} for c in table.columns
+            {
+                "symbol": column.symbol,
+                "unit": column.unit,
+                "left": column.style == "text",
+                "characters": max(len(column.symbol), *(len(cells[n]) for _, cells in rows)),
+            }
+            for n, column in enumerate(table.columns)
         ],
-        "rows": list(table.printed_rows(language)),
+        "rows": rows,
         "note": table.note.splitlines(),
     }

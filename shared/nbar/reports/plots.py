@@ -153,17 +153,19 @@ def _k_by_time_of_day(axes: Axes, outcome: Outcome, language: Language) -> None:
         .drop_nulls("hour")
         .sort("hour")
     )
+    columns, longest = (2, 16) if outcome.lines.height <= 6 else (3, 9)
     rest = thinned(rows.filter(pl.col("line") > _MOST_NAMED), "k")
-    axes.plot(rest["hour"], rest["k"], ".", color=_GREY)
+    if rest.height:
+        axes.plot(rest["hour"], rest["k"], ".", color=_GREY, label=language("Other lines"))
     for n, (line, start, end) in enumerate(
         outcome.lines.head(_MOST_NAMED).select("line", "from", "to").rows()
     ):
         own = thinned(rows.filter(pl.col("line") == line), "k")
-        label = " " + " ".join(f"{clip(start, 16)} – {clip(end, 16)}".split())
+        label = " " + " ".join(f"{clip(start, longest)} – {clip(end, longest)}".split())
         axes.plot(own["hour"], own["k"], _MARKERS[n], color=_COLOURS[n], label=label)
     axes.set(xlim=(0, 24), xticks=range(0, 25, 3), ylabel="k")
     axes.set_xlabel(f"{language('Hour of the day')}, {outcome.settings['timezone']}")
-    _legend(axes, 2)
+    _legend(axes, columns)
 
 
 def _refractivity(axes: Axes, outcome: Outcome, language: Language) -> None:
@@ -184,7 +186,7 @@ def _refractivity(axes: Axes, outcome: Outcome, language: Language) -> None:
 
 def _closure(axes: Axes, outcome: Outcome, language: Language) -> None:
     band = 2 * np.sqrt(2) * outcome.summary["m_N"]
-    axes.axhspan(-band, band, color="#dbe9f7", zorder=0, label="±2σ, σ = √2·m_N")
+    axes.axhspan(-band, band, color="#dbe9f7", zorder=0, label="±2σ")
     axes.axhline(0, color=_GREY, linewidth=0.8)
     rows = thinned(_counted(outcome), "closure_N")
     axes.plot(rows["epoch"], rows["closure_N"], "o", color=_COLOURS[0], label="δN")

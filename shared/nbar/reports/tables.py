@@ -42,7 +42,7 @@ class Column:
 @dataclass(frozen=True)
 class Table:
     key: str
-    label: str
+    label: str  # short enough to name a sheet
     title: str
     columns: tuple[Column, ...]
     rows: pl.DataFrame  # results, and `heading`: the line's name where a group begins
@@ -144,9 +144,9 @@ _CORRECTIONS_NOTE = translatable(
 )
 _LINE_COLUMNS = (
     Column(translatable("Line"), "", _c("name"), style="text"),
-    Column(translatable("Epochs"), "", _c("epochs") - _c("excluded_epochs"), 0),
     *_CHORD_AND_HEIGHT,
     *_MEANS,
+    Column(translatable("Epochs"), "", _c("epochs") - _c("excluded_epochs"), 0),
     Column("m_N", "", _c("m_N"), 2),
     _FLAGS,
 )
@@ -170,9 +170,8 @@ def epoch_tables(outcome: Outcome, language: Language) -> list[Table]:
             notes.append(f"{EXCLUDED_MARK} {language(flags.REMARKS['excluded'])}")
         label = language("Table {number}", number=number)
         shown = when + _shown(columns, rows, language)
-        tables.append(
-            Table(f"table-{number}", label, language(title), shown, rows, "\n".join(notes))
-        )
+        title = f"{label}. {language(title)}"
+        tables.append(Table(f"table-{number}", label, title, shown, rows, "\n".join(notes)))
     return tables
 
 
@@ -223,7 +222,7 @@ def _flag_numbers(outcome: Outcome) -> pl.Expr:
     order = flag_order(outcome)
     numbers = [str(n) for n in range(1, len(order) + 1)]
     replaced = _c("flags").str.replace_many(order, numbers) if order else _c("flags")
-    return replaced.alias("flag_numbers")
+    return replaced.str.replace_all(" ", ", ").alias("flag_numbers")
 
 
 def _grouped(outcome: Outcome, language: Language) -> pl.DataFrame:

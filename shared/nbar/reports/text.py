@@ -37,7 +37,7 @@ def _table(table: tables.Table, language: Language) -> Iterator[str]:
     ]
     rule = "─" * (sum(widths) + len(_GAP) * (len(widths) - 1))
 
-    yield f"\n{table.label}. {table.title}\n{rule}"
+    yield f"\n{table.title}\n{rule}"
     for texts in ([c.symbol for c in table.columns], [c.unit for c in table.columns]):
         if any(texts):
             yield _GAP.join(

@@ -20,13 +20,18 @@
   heading(level: 2, source.title)
   set text(if wide { 7.2pt } else { 9pt })
   table(
-    columns: source.columns.map(column => if column.left or wide { auto } else { 1fr }),
+    columns: source.columns.map(column => (calc.min(column.characters, 30) + 2) * 1fr),
     align: source.columns.map(column => if column.left { left } else { right }),
     stroke: none,
-    inset: (x: if wide { 2.6pt } else { 4pt }, y: 2.8pt),
+    inset: (x, y) => (
+      left: if x > 0 and source.columns.at(x).left { 5pt } else { 0pt },
+      right: 0pt,
+      top: if y == 0 { 6pt } else { 2.8pt },
+      bottom: 2.8pt,
+    ),
     table.header(
       table.hline(stroke: 0.8pt),
-      ..source.columns.map(column => [#strong(column.symbol) \ #text(fill: muted, column.unit)]),
+      ..source.columns.map(column => [#strong(column.symbol.replace(" ", "\u{a0}")) \ #text(fill: muted, column.unit)]),
       table.hline(stroke: 0.4pt),
     ),
     ..source.rows.map(((line, cells)) => {
@@ -37,7 +42,7 @@
     }).flatten(),
     table.hline(stroke: 0.8pt),
   )
-  text(9pt, source.note.join(linebreak()))
+  block(breakable: false, text(9pt, source.note.join(linebreak())))
 }
 
 #let prose(section) = {
@@ -67,6 +72,7 @@
   #align(center, text(9pt, plot.caption))
 ]))
 
+#pagebreak(weak: true)
 #for source in report.tables { results(source) }
 #for section in report.appendix { prose(section) }
 
