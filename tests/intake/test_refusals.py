@@ -71,6 +71,8 @@ def test_a_value_with_two_readings_is_refused_with_what_settles_it(changes, give
         (as_csv([EPOCH]).splitlines()[0], "no rows"),
         (as_csv([EPOCH]).replace(b"301.3", b"301,3"), "decimal comma"),
         (as_csv([EPOCH]).replace(b"B", b'"B'), "never closed"),
+        (as_csv([EPOCH | {"to": ""}]), "a value is needed"),
+        (as_csv([EPOCH | {"to": "Mühle"}]) + b"\xe9", "not valid utf-8"),
         (b"PK\x03\x04 cut short", "not a readable"),
         (b'{"epochs": [', "not valid JSON"),
         (b'{"epochs": [{"to": 1, "to": 2}]}', "same key twice"),

@@ -16,6 +16,7 @@ NOTATIONS = {
     "packed": ("z1_dms", "{d}.{m:02}{s:02}{f:02}"),
     "packed, as a spreadsheet trims it": ("z1_dms", "{trimmed}"),
     "degrees": ("z1_deg", "{degrees:.12f}"),
+    "degrees, with an exponent": ("z1_deg", "{degrees:.14E}"),
     "degrees, marked": ("z1", "{degrees:.12f}°"),
     "gon": ("z1_gon", "{gon:.12f}"),
     "gon, marked": ("z1", "{gon:.12f} gon"),
@@ -48,6 +49,17 @@ def test_a_packed_angle_is_read_as_digits():
 )
 def test_numbers(written):
     assert understood({"distance_m": written})["distance_m"] == 4454.2
+
+
+@pytest.mark.parametrize("header", ["distance_m [m]", "Distance (m), metres", "distance_m m"])
+def test_a_unit_that_is_said_twice_is_still_that_unit(header):
+    assert understood({"distance_m": None, header: 4454.2})["distance_m"] == 4454.2
+
+
+def test_a_row_of_units_under_the_header():
+    header, row = as_csv([EPOCH]).splitlines(keepends=True)
+    (epoch,) = nbar.preview(header + b",,,deg,deg,m,ppm,ppm\n" + row)["epochs"]
+    assert (epoch["z1_deg"], epoch["distance_m"]) == (89.0952, 4454.2)
 
 
 @pytest.mark.parametrize("blank", ["", "---", "—", "n/a", "NULL", "#N/A"])

@@ -25,7 +25,7 @@ _HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 
 def read_angles(table: Table, field: Field) -> pl.Series:
     key, column = field.key, field.column
-    text, negative = _unsigned(_joined(table, key), key)
+    text, negative = _unsigned(_without_exponent(_joined(table, key)), key)
     notation = text.to_frame().select(
         pl.first().str.contains(pattern).fill_null(False).alias(name)
         for name, pattern in _NOTATIONS.items()
@@ -75,6 +75,15 @@ def _joined(table: Table, key: str) -> pl.Series:
             table.refuse(part.cast(pl.Float64, strict=False) >= 60, part_key, "must be below 60")
             text = text + " " + part.set(table.faulty(part_key), "0")
     return text
+
+
+def _without_exponent(text: pl.Series) -> pl.Series:
+    """9.01E+01 as 90.1: the shortest text of a float has the digits that were written."""
+    scientific = text.str.contains(r"^-?[0-9][.,][0-9]{1,14}[eE][+-]?[0-9]{1,2}$").fill_null(False)
+    if not scientific.any():
+        return text
+    plain = text.str.replace(",", ".").cast(pl.Float64, strict=False).cast(pl.String)
+    return plain.zip_with(scientific, text)
 
 
 def _unsigned(text: pl.Series, key: str) -> tuple[pl.Series, pl.Series]:

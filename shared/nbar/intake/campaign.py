@@ -57,6 +57,7 @@ def read_campaign(sources: Sequence[Source], given: Mapping[str, Any]) -> Campai
     if epochs.height > limits.EPOCHS:
         raise refusal(_TOO_MANY)
 
+    epochs = epochs.drop_nulls(["from", "to"])  # Those without a station are refused already.
     if frames["weather"]:
         epochs = add_weather(epochs, pl.concat(frames["weather"], how="diagonal_relaxed"), reading)
     if stations:

@@ -18,7 +18,9 @@ _CHUNK_BYTES = 1 << 22
 _HIGH_LETTER = re.compile(rb"[\xc0-\xff]")
 _CYRILLIC_WORD = re.compile(rb"(?<![A-Za-z])[\xc0-\xff\xa5\xaa\xaf\xb2-\xb4\xbf]{3,}")
 _ACCENT_IN_LATIN_WORD = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]")
-_UTF8_LETTERS = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}|\xe2\x80[\xb2\xb3]|\d\xc2\xb0")
+_UTF8_LETTERS = re.compile(
+    rb"(?:[\xd0\xd1][\x80-\xbf]){3}|\xe2\x80[\xb2\xb3]|\d\xc2\xb0|[A-Za-z][\xc3-\xc5][\x80-\xbf]"
+)
 
 
 def encoding_of(source: Source, stated: str | None) -> str:
@@ -70,7 +72,7 @@ def _code_page(source: Source) -> str:
         return "windows-1252"
     raise refusal(
         "the text is not Unicode and could be in more than one code page; "
-        "set encoding, for example to windows-1251 or windows-1252",
+        "save it as UTF-8, or set encoding, for example to windows-1251 or windows-1252",
         file=source.name,
         row=source.content.count(b"\n", 0, first.start()) + 1,
     )

@@ -21,6 +21,7 @@ _MARKS = str.maketrans(
     | dict.fromkeys(SECOND_MARKS, '"')
 )
 _NOISE = re.compile(r"[^\w°'\"%]|_")
+_LAST_WORD = re.compile(r"(.*\S)[\s,(\[]+([^\s,(\[]+)\s*", re.DOTALL)
 _IN_UTC = Unit(("utc", "gmt"))
 
 
@@ -52,8 +53,12 @@ def squash(header: str) -> str:
 
 def understand(header: str, table: str, mapping: dict[str, str]) -> Field | None:
     """`mapping` is the result of `column_mapping`."""
-    key = squash(header)
-    meaning = vocabulary(table).get(mapping.get(key, key))
+    key, known = squash(header), vocabulary(table)
+    meaning = known.get(mapping.get(key, key))
+    if key not in mapping and (parts := _LAST_WORD.fullmatch(header[: limits.NAME_CHARACTERS])):
+        column, unit = known.get(squash(parts[1]), (None, None))
+        if column and unit and squash(parts[2]) in map(squash, unit.spellings):
+            meaning = column, unit  # "distance_m [m]" says metres twice, and not millimetres.
     return Field(header.strip(), *meaning) if meaning else None
 
 
