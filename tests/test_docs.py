@@ -1,0 +1,82 @@
+"""The manual names all that exists, and its examples run."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import nbar
+from nbar.flags import EXPLANATIONS
+from nbar.intake.columns import TABLES
+from nbar.method.instruments import INSTRUMENTS
+from nbar.settings import Settings
+from nbar_cli.main import main
+from tests.service.test_access import API
+from tests.support.files import ROOT
+
+
+def page(name):
+    return (ROOT / "docs" / f"{name}.md").read_text()
+
+
+def examples(name, language):
+    found = re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+    assert found
+    return found
+
+
+def test_every_column_setting_and_instrument_is_on_the_input_page():
+    text = page("input")
+    assert all(f"`{column.name}`" in text for table in TABLES.values() for column in table)
+    for name, default in vars(Settings()).items():
+        shown = f"{default:.10g}" if isinstance(default, float) else default or ""
+        assert f"| `{name}` | {shown} |" in text
+    for name, preset in INSTRUMENTS.items():
+        assert (
+            f"| `{name}` | {preset.models} | {preset.wavelength_nm} | {preset.reference_N} |"
+            in text
+        )
+
+
+def test_every_flag_route_command_and_variable_is_in_the_manual():
+    assert all(f"`{flag}`" in page("method") for flag in EXPLANATIONS)
+    documented = re.sub(r"{\w+}", "*", page("api"))
+    assert all(f"`{re.sub(r'<[a-z_]+>', '*', r)}`" in documented for r in API if "DELETE" not in r)
+    both = page("api") + page("operations")
+    assert all(f"nbar {command}" in both for command in main.list_commands(None))
+    variables = re.findall(r"NBAR_\w+", (ROOT / "shared" / "nbar" / "config.py").read_text())
+    assert all(f"`{name}`" in page("operations") for name in variables)
+
+
+def test_every_link_leads_somewhere():
+    for file in (ROOT / "README.md", *ROOT.glob("docs/*.md"), ROOT / "examples" / "README.md"):
+        for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", file.read_text()):
+            target = file.parent / path if path else file
+            assert target.exists()
+            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower()
+
+
+def test_the_example_files_are_read():
+    counts = [nbar.compute(text.encode()).summary["epochs"] for text in examples("input", "csv")]
+    assert counts == [2, 1]
+
+
+@pytest.mark.parametrize(("name", "expected"), [("api", "m_N = 0.29"), ("adjustment", "<z-angle")])
+def test_the_curl_examples_work(team, tmp_path, name, expected):
+    if not (shutil.which("curl") and shutil.which("jq")):
+        pytest.skip("needs curl and jq")
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    (script,) = (text for text in examples(name, "sh") if "curl" in text)
+    service = {"NBAR_URL": team.url, "NBAR_TOKEN": team.token, "no_proxy": "*"}
+    printed = subprocess.check_output(
+        ["sh", "-ec", script], cwd=tmp_path, env=os.environ | service, text=True, timeout=60
+    )
+    assert expected in printed + "".join(file.read_text() for file in tmp_path.glob("*.gkf"))
+
+
+def test_the_library_example_works():
+    printed = subprocess.check_output([sys.executable, "-c", *examples("api", "python")], cwd=ROOT)
+    assert float(printed.split()[1]) == pytest.approx(13857.006, abs=0.015)  # from truth.csv
