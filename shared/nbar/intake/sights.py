@@ -57,15 +57,24 @@ def read_sights(table: Table) -> pl.DataFrame:
 
 
 def pair_sights(tables: list[pl.DataFrame], files: list[str], reading: Reading) -> Paired:
-    """`tables` come from `read_sights`, each with its `file_number`, which counts in `files`."""
+    """`tables` come from `read_sights`, each with its `file_number`, which counts in `files`.
+
+    There may be millions of sights, so `tables` is emptied, and each step drops what it can.
+    """
     readings = pl.concat([pl.DataFrame(schema=_SCHEMA), *tables], how="diagonal_relaxed")
+    tables.clear()
     readings = faces.number_sets(
         _with_clock_offsets(readings, reading), reading.settings.pair_window_s
     )
     sets = faces.mean_sets(readings)
+    readings = readings.select(
+        "set", "file_number", ROW, "station", "target", "setup", "applied_ppm"
+    )
     pairs, reasons, advice = _match(sets, reading)
+    index_errors = _index_errors(sets, reading)
 
     end1, end2 = (sets[pairs[side]] for side in ("first", "second"))
+    del sets
     measured = end1["distance_m"].is_not_null() | end2["distance_m"].is_not_null()
     for side in (end1, end2):
         reasons |= dict.fromkeys(side["set"].filter(~measured), "distance")
@@ -74,7 +83,7 @@ def pair_sights(tables: list[pl.DataFrame], files: list[str], reading: Reading) 
         raise refusal(_what_there_is(readings, set(reasons.values()), advice), file=some(files))
 
     unpaired = readings.filter(pl.col("set").is_in(list(reasons))).sort("file_number", ROW)
-    used = pl.concat([end1, end2])
+    used = pl.concat(end.select("time", "index_error_arcsec") for end in (end1, end2))
     account = {
         "read": readings.height,
         "paired": readings.height - unpaired.height,
@@ -90,10 +99,11 @@ def pair_sights(tables: list[pl.DataFrame], files: list[str], reading: Reading) 
                 "file_number", ROW, "station", "target", "set"
             ).iter_rows()
         ],
-        "index_errors": _index_errors(sets, reading),
+        "index_errors": index_errors,
     }
     _warn(account, used, reading)
-    _check_gsi_ppm(readings.join(used, on="set", how="semi"), files, reading)
+    from_gsi = readings.filter(pl.col("setup").is_not_null())
+    _check_gsi_ppm(from_gsi.join(unpaired, on="set", how="anti"), files, reading)
     return Paired(_epochs(end1, end2).sort("file_number", ROW), account)
 
 
@@ -190,7 +200,7 @@ def _epochs(end1: pl.DataFrame, end2: pl.DataFrame) -> pl.DataFrame:
 
 
 def _check_gsi_ppm(used: pl.DataFrame, files: list[str], reading: Reading) -> None:
-    recorded = used.filter(pl.col("setup").is_not_null() & (pl.col("applied_ppm") != 0))
+    recorded = used.filter(pl.col("applied_ppm") != 0)
     if recorded.height and reading.settings.gsi_ppm is None:
         file, row, ppm = recorded.select("file_number", ROW, "applied_ppm").row(0)
         cause = (
