@@ -61,6 +61,7 @@ def gama(content):
 
 def dynaml(content):
     root, network = etree.fromstring(content), Network()
+    assert "DynaML.xsd" in root.attrib.values()
     for station in root.iterfind("DnaStation"):
         latitude, longitude, height = (
             station.findtext(f".//{t}") for t in ("XAxis", "YAxis", "Height")

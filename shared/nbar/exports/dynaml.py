@@ -13,6 +13,14 @@ from nbar.method.arrays import ARCSEC
 
 REFERENCE_FRAME = r"[A-Za-z0-9][A-Za-z0-9 ()_-]{0,39}"
 
+# DynAdjust refuses a file that does not name its schema.
+_SCHEMA_LOCATION = {
+    "{http://www.w3.org/2001/XMLSchema-instance}noNamespaceSchemaLocation": "DynaML.xsd"
+}
+_NOTES = (
+    "Zenith angles refer to the plumb line; DynAdjust applies deflections itself.",
+    "Run dnaimport in a folder that holds this file and DynAdjust's own DynaML.xsd.",
+)
 _NAMES = NameRule(r"\S+( \S+)*", 30)
 
 
@@ -27,6 +35,7 @@ def write(network: Network) -> bytes:
     with_stations = bool(network.stations or network.fixed)
     root = Element(
         "DnaXmlFormat",
+        _SCHEMA_LOCATION,
         type="Combined File" if with_stations else "Measurement File",
         referenceframe=frame,
     )
@@ -49,8 +58,7 @@ def write(network: Network) -> bytes:
                 First=names[observed.start], Second=names[observed.end],
                 Value=value, StdDev=sigma, InstHeight="0.000", TargHeight="0.000",
             )  # fmt: skip
-    note = "Zenith angles refer to the plumb line; DynAdjust applies deflections itself."
-    return xml_document(root, [*network.notes, note, *mapping_notes(names)])
+    return xml_document(root, [*network.notes, *_NOTES, *mapping_notes(names)])
 
 
 def _station(root: Element, name: str, station: Station, *, fixed: bool) -> None:
