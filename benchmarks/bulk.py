@@ -3,14 +3,23 @@
 import io
 import re
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 
-import psutil
-
-from benchmarks.measuring import AS_SERVE_DOES, Figure, at_most, medians_s, seconds, service
+from benchmarks.measuring import (
+    AS_SERVE_DOES,
+    KINDS,
+    Figure,
+    at_most,
+    medians_s,
+    our_processes,
+    seconds,
+    service,
+)
 from benchmarks.monitoring import SETTINGS, monitoring_csv
 from nbar.archive import copying
 from nbar.archive.models import EPOCHS, RESULTS
@@ -87,24 +96,14 @@ def _bare_copy(stack: Stack) -> Callable[[], None]:
 
 def memory() -> Iterator[Figure]:
     with service(*AS_SERVE_DOES) as stack, _peaks_mib() as peaks:
-        team, content, made = stack.team(), monitoring_csv(500_000), []
+        team, content = stack.team(), monitoring_csv(500_000)
         visitor = Visitor(stack.url, team.token)
-        steps: dict[str, Callable[[], object]] = {
-            "upload": lambda: made.append(team.upload(content, None, **SETTINGS)),
-            "computation": lambda: team.wait(made[0]),
-            **{
-                f"{name} download": lambda name=name: _drain(
-                    visitor, f"{made[0]}/revisions/1/report/{name}"
-                )  # type: ignore[misc]
-                for name in ("csv", "json", "text", "html")
-            },
-            "page": lambda: _drain(visitor, made[0]),
-            "plot": lambda: _drain(visitor, f"{made[0]}/revisions/1/plots/k.svg"),
-        }
-        for name, step in steps.items():
-            took_s = seconds(step)
-            who, mib = max(peaks.items(), key=lambda peak: peak[1])
-            yield Figure(f"{name}: {took_s:.1f} s; the peak so far is {mib} MiB, in {who}")
+        began_s = time.perf_counter()
+        campaign = team.computed(content, None, **SETTINGS)
+        yield Figure(f"upload to done: {time.perf_counter() - began_s:.1f} s")
+        for name in ("report/csv", "report/json", "report/text", "report/html", "plots/k.svg"):
+            took_s = seconds(partial(_drain, visitor, f"{campaign}/revisions/1/{name}"))
+            yield Figure(f"{name}: {took_s:.1f} s")
         for who, mib in peaks.items():
             yield Figure(f"500,000 epochs, {who}: {mib} MiB (at most 1024)", mib <= 1024)
 
@@ -119,17 +118,16 @@ def _drain(visitor: Visitor, path: str) -> None:
 @contextmanager
 def _peaks_mib() -> Iterator[dict[str, int]]:
     """The kernel's own high-water mark of each process below this one, by kind of process."""
-    peaks = dict.fromkeys(("api", "worker", "postgres"), 0)
+    peaks = dict.fromkeys(KINDS, 0)
     ended = threading.Event()
 
     def watch() -> None:
         while not ended.wait(0.05):
-            for child in psutil.Process().children(recursive=True):
-                with suppress(psutil.Error, OSError):
-                    status = Path(f"/proc/{child.pid}/status").read_text()
-                    for kind in peaks.keys() & {child.name(), *child.cmdline()}:
-                        for kib in re.findall(r"VmHWM:\s*(\d+)", status):
-                            peaks[kind] = max(peaks[kind], int(kib) // 1024)
+            for kind, process in our_processes():
+                with suppress(OSError):
+                    status = Path(f"/proc/{process.pid}/status").read_text()
+                    for kib in re.findall(r"VmHWM:\s*(\d+)", status):
+                        peaks[kind] = max(peaks[kind], int(kib) // 1024)
 
     threading.Thread(target=watch).start()
     try:

@@ -5,8 +5,19 @@ import statistics
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
-from benchmarks.measuring import AS_SERVE_DOES, PAPER, Figure, at_most, service
+import psutil
+
+from benchmarks.measuring import (
+    AS_SERVE_DOES,
+    KINDS,
+    PAPER,
+    Figure,
+    at_most,
+    our_processes,
+    service,
+)
 from benchmarks.monitoring import SETTINGS, monitoring_csv
 from tests.support.client import Client
 
@@ -43,7 +54,7 @@ def twenty_teams() -> Iterator[Figure]:
         with service(*["worker --concurrency=1"] * workers, "sweep") as stack:
             teams = [stack.team() for _ in range(_TEAMS)]
             _round_trip_s(stack.team(), 0.1)
-            began_s = time.perf_counter()
+            began_s, used_s = time.perf_counter(), _processor_s()
             with ThreadPoolExecutor(_TEAMS) as pool:
                 times_s = [s for each in pool.map(work, teams, range(_TEAMS)) for s in each]
             rate = len(times_s) / (time.perf_counter() - began_s)
@@ -52,6 +63,17 @@ def twenty_teams() -> Iterator[Figure]:
             text = f"worker processes: {workers}; {stored} of 2000 done and right, {faults} 5xx"
             yield Figure(text, stored == _TEAMS * _EACH and not faults)
             yield Figure(f"{rate:.1f} campaigns a second; {_percentiles(times_s)}")
+            each_ms = {k: 1000 * (s - used_s[k]) / stored for k, s in _processor_s().items()}
+            shares = ", ".join(f"{kind} {ms:.0f} ms" for kind, ms in each_ms.items())
+            yield Figure(f"processor time for each, with its polling: {shares}")
+
+
+def _processor_s() -> dict[str, float]:
+    used_s = dict.fromkeys(KINDS, 0.0)
+    for kind, process in our_processes():
+        with suppress(psutil.Error):
+            used_s[kind] += sum(process.cpu_times()[:4])
+    return used_s
 
 
 def _round_trip_s(team: Client, pause_s: float, shift_N: float = 0) -> float:

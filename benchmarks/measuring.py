@@ -4,13 +4,16 @@ import statistics
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
 
 from tests.support.stack import Stack, running_stack
 
 PAPER = Path(__file__).parents[1] / "examples" / "paper" / "campaign.csv"
+KINDS = ("api", "worker", "postgres")
 AS_SERVE_DOES = ("worker --queue=small", "worker --queue=large --concurrency=1", "sweep")
 
 
@@ -45,6 +48,13 @@ def medians_s(rounds: int, *works: Callable[[], object]) -> list[float]:
     """The works take turns, after one round to warm up, so that a slow spell hits them alike."""
     times_s = [[seconds(work) for work in works] for _ in range(rounds + 1)]
     return [statistics.median(column) for column in zip(*times_s[1:], strict=True)]
+
+
+def our_processes() -> Iterator[tuple[str, psutil.Process]]:
+    """Each process of the service, with its kind."""
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            yield from ((kind, child) for kind in KINDS if kind in (child.name(), *child.cmdline()))
 
 
 @contextmanager
