@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import click
 from sqlalchemy import Engine
 from sqlalchemy.orm import Session
 
@@ -46,6 +47,8 @@ def _embedded_url(stack: ExitStack, folder: DataFolder, may_create: bool) -> str
         raise ConfigError(
             f"there is no archive in {folder.path}; give --data-dir, or set NBAR_DATABASE_URL"
         )
+    if not folder.has_archive:
+        click.echo(f"Making a new archive in {folder.path}", err=True)
     deadline_s = time.monotonic() + _PATIENCE_S
     while True:
         try:

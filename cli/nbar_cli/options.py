@@ -9,7 +9,7 @@ from typing import TypeVar
 import click
 
 from nbar.exports.network import MODELS, PER
-from nbar.formats import FORMATS
+from nbar.formats import FORMATS, REPORTS
 from nbar.language import LANGUAGES
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
@@ -35,6 +35,7 @@ output = click.option(
     "-o",
     "--output",
     type=click.Path(dir_okay=False, path_type=Path),
+    is_eager=True,  # --format looks at it
     help="Save here, in place of printing.",
 )
 
@@ -49,6 +50,12 @@ def _settings(
             raise click.ClickException(f"--set {pair}: give each setting once, as KEY=VALUE")
         settings[key] = value
     return settings
+
+
+def _format(context: click.Context, _parameter: click.Parameter, name: str | None) -> str:
+    path = context.params["output"]
+    by_suffix = {f".{report.extension}": key for key, report in REPORTS.items()}
+    return name or by_suffix.get(path.suffix.lower() if isinstance(path, Path) else "", "text")
 
 
 _CAMPAIGN = (
@@ -68,8 +75,8 @@ _CAMPAIGN = (
         "--format",
         "format_name",
         type=click.Choice(list(FORMATS)),
-        default="text",
-        show_default=True,
+        callback=_format,
+        help="[default: the report that the output's extension names, else text]",
     ),
     output,
     click.option(

@@ -19,10 +19,11 @@ class Problem:
     cells: dict[str, str | None] = field(default_factory=dict, repr=False, compare=False)
 
     def __str__(self) -> str:
+        is_setting = self.file == "settings" and self.column
         place = (
-            self.file,
+            None if is_setting else self.file,
             self.row and f"row {self.row}",
-            self.column and f"column {self.column!r}",
+            self.column and f"{'setting' if is_setting else 'column'} {self.column!r}",
             self.value and f"value {self.value!r}",
         )
         where = ", ".join(part for part in place if part)

@@ -8,8 +8,8 @@ CHECKS = {
         "instrument and target heights, and that the sights were simultaneous."
     ),
     "closure_outlier": translatable(
-        "The two ends disagree about N̄ far more than in the other epochs. Check the thermometer "
-        "and barometer readings, then the angles."
+        "The two ends disagree about N̄ far more than expected. Check the thermometer and "
+        "barometer readings, then the angles and the instrument and target heights."
     ),
     "closure_bias": translatable(
         "The two ends disagree about N̄ in the same way throughout this line. A sensor may be "

@@ -95,7 +95,11 @@ class _Pairs(fields.Dict):
 
 
 def _number(low: float, high: float, meaning: str) -> fields.Float:
-    return fields.Float(validate=validate.Range(low, high), metadata={"description": meaning})
+    return fields.Float(
+        validate=validate.Range(low, high),
+        error_messages={"invalid": "must be a number, with a point for decimals"},
+        metadata={"description": meaning},
+    )
 
 
 def _integer(low: int, high: int, meaning: str) -> fields.Integer:
@@ -150,7 +154,7 @@ class SettingsSchema(Schema):
     sigma_height_m = _number(0, 1, "Of an instrument or target height")
     sigma_distance_mm = _number(0, 1000, "Of the distance meter: constant part")
     sigma_distance_ppm = _number(0, 100, "Of the distance meter: proportional part")
-    angle_unit = _choice(("deg", "gon", "dms"), "Unit of bare angles; dms is packed D.MMSSs")
+    angle_unit = _choice(("deg", "gon", "dms"), "Unit of bare zenith angles; dms is packed D.MMSSs")
     timezone = fields.String(
         validate=_check_timezone, metadata={"description": "Zone of times that state none"}
     )

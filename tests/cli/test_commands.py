@@ -24,6 +24,11 @@ def test_compute_needs_no_server():
     assert run_nbar("compute", *WITH_STATIONS, "--format=gama").stdout.count("<z-angle") == 10
 
 
+def test_the_outputs_extension_chooses_the_report(tmp_path):
+    run_nbar("compute", PAPER, "-o", tmp_path / "report.XLSX")
+    assert (tmp_path / "report.XLSX").read_bytes().startswith(b"PK")
+
+
 def test_bad_input_goes_to_standard_error_alike_here_and_through_the_service(team, tmp_path):
     (file := tmp_path / "field.csv").write_bytes(as_csv([EPOCH | {"N1": "NaN"}]))
     local = run_nbar("compute", file, status=1)

@@ -35,6 +35,19 @@ def test_faces_are_meaned_and_the_index_error_is_reported():
     assert "one face only" in found["warnings"][0]
 
 
+def test_heights_beside_one_face_serve_both():
+    rows = []
+    for hour, height_m in ((12, 1.5), (13, 1.7)):
+        rows += [
+            sight("A", f"{hour}:00", hi=height_m, ht=1.6),
+            sight("A", f"{hour}:01", 360 - 89.0952),
+            sight("B", f"{hour}:00", hi=1.6, ht=height_m),
+        ]
+    found = read(rows)
+    assert [(e["hi1_m"], e["ht2_m"]) for e in found["epochs"]] == [(1.5, 1.6), (1.7, 1.6)]
+    assert found["sights"]["unpaired"] == []
+
+
 def test_heights_and_weather_go_to_the_end_where_they_stand():
     (epoch,) = read(
         [sight("A", "12:00", hi=1.1, ht=1.2, N=301)], [sight("B", "12:00", hi=1.3, ht=1.4, N=299)]

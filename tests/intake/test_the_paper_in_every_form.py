@@ -185,6 +185,8 @@ def test_ods():
         for value in cells:
             if isinstance(value, datetime):
                 cell = table.TableCell(valuetype="date", datevalue=value.isoformat())
+            elif value == 90.08442:  # as a spreadsheet stores what is typed as 90:08:44.2
+                cell = table.TableCell(valuetype="time", timevalue="PT90H08M44.2S")
             elif isinstance(value, float):
                 cell = table.TableCell(valuetype="float", value=value)
             else:

@@ -107,6 +107,17 @@ def test_unused_columns_are_named_and_a_near_miss_has_its_meaning():
     assert "“temprature1” was not used. If it means t1_c" in misspelt
 
 
+def test_heights_that_are_left_out_beside_others_are_warned_of_in_exports_too():
+    results = compute([EPOCH | {"hi1_m": 1.52, "hi2_m": 1.18}])
+    assert [warning.split(";")[0][-5:] for warning in results.warnings] == ["ht2_m", "ht1_m"]
+    assert results.warnings[0] in results.render("gama-heights").decode()
+
+
+@pytest.mark.parametrize("word", ["no", "0", "FALSE", "ХИБНІСТЬ", "keep", "---"])
+def test_words_that_do_not_exclude(word):
+    assert "excluded" not in understood({"excluded": word})
+
+
 def test_the_preview_shows_how_each_column_was_understood():
     content = as_csv([EPOCH | {"z1_deg": None, "Zenith 1 [gon]": 99}], ";")
     (file,) = nbar.preview(content)["files"]

@@ -1,5 +1,7 @@
+import io
 import math
 
+import openpyxl
 import pytest
 from pyproj import Geod, Transformer
 
@@ -45,6 +47,38 @@ def test_stations_give_the_height_and_the_radius_in_the_lines_azimuth():
     between_normals = Geod(a=1, f=0).inv(*ends)[2]
     assert epoch["height1_m"] == 412
     assert epoch["earth_radius_m"] == pytest.approx(length_m / between_normals, abs=20)
+
+
+def stations(fixed):
+    place = {"latitude": 49.4, "longitude": 24.85, "height": 400}
+    return as_csv([{"name": "A", **place, "fixed": fixed}])
+
+
+@pytest.mark.parametrize("angle_unit", [None, "gon", "dms"])
+def test_coordinates_are_in_degrees_whatever_the_instruments_unit(angle_unit):
+    found = nbar.preview(as_csv([BARE]), stations=stations(""), settings={"angle_unit": angle_unit})
+    assert found["stations"][0]["latitude_deg"] == 49.4
+
+
+def test_only_a_yes_holds_a_station_fixed():
+    for word, held in (("Yes", True), ("так", True), ("free", False), ("no", False), ("", False)):
+        assert nbar.preview(as_csv([BARE]), stations=stations(word))["stations"][0]["fixed"] is held
+    assert refused([BARE], stations=stations("xy"))[0].cause == "write yes or no"
+
+
+def test_a_log_that_is_sent_as_observations_is_recognised():
+    assert "send it as `weather`" in refused([BARE], LOG)[0].cause
+
+
+def test_one_workbook_may_hold_the_observations_and_the_log():
+    workbook, content = openpyxl.Workbook(), io.BytesIO()
+    for table in (as_csv([BARE]), LOG):
+        sheet = workbook.create_sheet()
+        for row in table.decode().splitlines():
+            sheet.append(row.split(","))
+    workbook.save(content)
+    both, settings = content.getvalue(), {"instrument": "leica"}
+    assert nbar.preview(both, weather=both, settings=settings)["epochs"][0]["t1_c"] == 10
 
 
 def projected(first, second):

@@ -43,11 +43,16 @@ def populate(stack):
             paths += [f"{campaign}/revisions/{number}", f"{campaign}/results?revision={number}"]
     asked = ((archivist, paths), (lviv, ["/tokens"]), (graz, ["/campaigns"]), (revoked, ["/me"]))
     return [
-        {"token": client.token, "path": path, "answer": answer.json() if answer.ok else None}
+        {"token": client.token, "path": path, "answer": _lasting(answer)}
         for client, its_paths in asked
         for path in its_paths
         for answer in [client.get(path)]
     ]
+
+
+def _lasting(answer):
+    """Without the explanations of flags, whose wording may improve."""
+    return {k: v for k, v in answer.json().items() if k != "flags"} if answer.ok else None
 
 
 def main():

@@ -11,6 +11,7 @@ from nbar import limits
 from nbar.errors import nearest, refusal
 from nbar.intake.source import some
 from nbar.intake.stations import Station
+from nbar.language import ENGLISH
 from nbar.method.arrays import ARCSEC, Floats
 from nbar.method.ellipsoid import Position
 from nbar.results import Outcome
@@ -201,6 +202,7 @@ def _notes(
             f"c{number}: {origin.name!r}{archived}; {outcome.summary['flagged_epochs']} flagged "
             "epochs."
         )
+        notes += (f"c{number} warning: {ENGLISH.show(w)!r}" for w in outcome.warnings)
     notes += [
         "Observations run from mark to mark: instrument and target heights are applied.",
         f"Distances are chords, corrected for the air with the {options.model} mean refractivity.",

@@ -34,7 +34,9 @@ def read_angles(table: Table, field: Field) -> pl.Series:
     cause = "this is not an angle such as 90°08′44.2″, 90 08 44.2 or 90.1456"
     table.refuse(text.is_not_null() & ~readable, key, cause)
 
-    unit = field.unit or _BARE_UNITS.get(table.reading.settings.angle_unit or "")
+    # angle_unit is the instrument's. A coordinate is in degrees unless its header says otherwise.
+    bare_unit = "deg" if key in _HEMISPHERES else table.reading.settings.angle_unit
+    unit = field.unit or _BARE_UNITS.get(bare_unit or "")
     _check_unit(table, field, unit, notation)
     if unit is units.PACKED:
         text = _unpacked(text).zip_with(notation["bare"], text)

@@ -84,6 +84,8 @@ def _check_sizes(sources: Sequence[Source]) -> None:
         raise refusal(f"an upload may have at most {limits.UPLOAD_BYTES // limits.MIB} MiB")
     seen: dict[bytes, str] = {}
     for source in sources:
+        if source.role != OBSERVATIONS:  # One workbook may serve as all three, sheet by sheet.
+            continue
         if source.content and source.content in seen:
             raise refusal(f"this is the same file as {seen[source.content]}", file=source.name)
         seen[source.content] = source.name

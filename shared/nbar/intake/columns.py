@@ -10,7 +10,8 @@ from nbar.intake.units import Unit
 class Kind(Enum):
     NAME = "name"
     TEXT = "text"
-    MARK = "yes or no, or a reason"
+    REASON = "no, or a reason"
+    YES_OR_NO = "yes or no"
     TIME = "time"
     ANGLE = "angle"
     NUMBER = "number"
@@ -61,7 +62,7 @@ _FROM = _column(
 )
 _TO = _column(
     "to", Kind.NAME, "Station at end 2",
-    "to|to station|station2|target|nach|ziel|zielpunkt|до|на|ціль",
+    "to|to station|station2|target|nach|ziel|zielpunkt|до|на|ціль|візирна ціль",
 )  # fmt: skip
 _LINE = _column(
     "line", Kind.NAME, "Both stations as A - B, in place of from and to", "line|linie|лінія"
@@ -73,7 +74,7 @@ _TIME = _column(
 )  # fmt: skip
 _DATE = _column("date", Kind.TIME, "Date, where it has its own column", "date|datum|дата")
 _EXCLUDED = _column(
-    "excluded", Kind.MARK, "A reason to leave the epoch out of the statistics",
+    "excluded", Kind.REASON, "A reason to leave the epoch out of the statistics",
     "excluded|exclude|ausgeschlossen|вилучено|виключено",
 )  # fmt: skip
 _NOTE = _column(
@@ -222,7 +223,7 @@ STATION_COLUMNS = (
         units.LENGTHS, *_HEIGHT_RANGE_M,
     ),
     _number("epsg", "EPSG code, in place of the setting stations_epsg", "epsg", (), 1024, 32_767),
-    _column("fixed", Kind.MARK, "yes holds the station fixed in exports", "fixed|fest|вихідний"),
+    _column("fixed", Kind.YES_OR_NO, "yes holds it fixed in exports", "fixed|fest|вихідний"),
 )  # fmt: skip
 
 TABLES = {

@@ -85,6 +85,9 @@ def _table(header: Header | None, file: str, reading: Reading, **facts: str) -> 
     if header is None or not "".join(header.cells).strip():
         raise refusal("the file is empty", file=file)
     if missing := layout.missing_columns(header):
+        if role := layout.other_role(header):
+            cause = f"this looks like a table of {role}; send it as `{role}`, not as observations"
+            raise refusal(cause, file=file)
         raise InputError(layout.missing_problem(header, names, file) for names in missing)
     table = layout.read_table(header, file, reading)
     reading.files.append(

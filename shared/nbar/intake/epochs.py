@@ -30,7 +30,7 @@ SCHEMA = pl.Schema(
 """`epoch` counts from 1; `file_number` and `source_row` lead back to the upload."""
 
 _LENGTHS = ("distance_m", "gamma_arcsec", "distance2_m")
-_USUALLY_ON_EVERY_ROW = ("time", "hi1_m", "hi2_m", "ht1_m", "ht2_m", "applied_ppm")
+_USUALLY_ON_EVERY_ROW = ("time", "applied_ppm")
 
 
 def read_epochs(table: Table) -> pl.DataFrame:

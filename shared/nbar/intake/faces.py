@@ -8,14 +8,16 @@ from nbar.intake.table import ROW
 
 FACE_WINDOW_S = 600.0
 
-_ONE_SIGHT = ("file_number", "station", "target", "hi_m", "ht_m", "applied_ppm", "setup", "untimed")
+_ONE_SIGHT = ("file_number", "station", "target", "setup", "untimed")
+_SHARED_BY_FACES = ("hi_m", "ht_m", "applied_ppm")  # often written beside one face only
 
 
 def number_sets(readings: pl.DataFrame, window_s: float) -> pl.DataFrame:
     """Add the column `set`. Without times, a GSI set-up is one set for each target."""
     readings = readings.with_columns(untimed=pl.col("time").is_null())
     ordered = readings.sort("time", "file_number", ROW, nulls_last=True).with_row_index("position")
-    sights = ordered.group_by(_ONE_SIGHT).agg(
+    shared = pl.col(_SHARED_BY_FACES).forward_fill().backward_fill().over(_ONE_SIGHT)
+    sights = ordered.group_by(*_ONE_SIGHT, shared).agg(
         "position", "face", seconds=(pl.col("time").dt.epoch("ms") / 1000).fill_null(0)
     )
     sets = [0] * ordered.height
@@ -41,9 +43,9 @@ def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
         )
         .group_by("set")
         .agg(
-            pl.col("file_number", ROW, "station", "target", "hi_m", "ht_m", "applied_ppm").first(),
+            pl.col("file_number", ROW, "station", "target").first(),
             pl.col("time", "face1", "face2", "distance_m", *(column.name for column in AIR)).mean(),
-            pl.col("excluded", "note").first(ignore_nulls=True),
+            pl.col("excluded", "note", *_SHARED_BY_FACES).first(ignore_nulls=True),
         )
         .with_columns(
             z=pl.mean_horizontal(face1, face2), index_error_arcsec=(face1 - face2) / 2 * 3600

@@ -1,6 +1,6 @@
 """Find the table in rows of cells: its header, what each column means, and its body."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice, zip_longest
 
 import polars as pl
@@ -10,7 +10,7 @@ from nbar.errors import Problem, clip, refusal
 from nbar.intake import headers
 from nbar.intake.columns import REQUIRED
 from nbar.intake.headers import Field
-from nbar.intake.source import OBSERVATIONS, Reading, Records, some
+from nbar.intake.source import OBSERVATIONS, STATIONS, WEATHER, Reading, Records, some
 from nbar.intake.table import ROW, Table
 from nbar.language import notice
 
@@ -59,6 +59,16 @@ def find_header(records: Records, role: str, mapping: dict[str, str]) -> Header 
 def missing_columns(header: Header) -> list[tuple[str, ...]]:
     present = {field.key for field in header.fields if field}
     return [names for names in REQUIRED[header.kind] if present.isdisjoint(names)]
+
+
+def other_role(header: Header) -> str | None:
+    """What a table that was sent as observations, but has no zenith angles, would do as."""
+    if header.kind == "epochs" and {("z1",), ("z2",)} <= set(missing_columns(header)):
+        for role in (WEATHER, STATIONS):
+            other = replace(header, kind=role, fields=understand(header.cells, role, {})[1])
+            if not missing_columns(other) and 2 * other.score > len(header.cells):
+                return role
+    return None
 
 
 def missing_problem(header: Header, names: tuple[str, ...], file: str) -> Problem:

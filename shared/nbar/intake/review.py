@@ -15,6 +15,7 @@ _LOOK_ALIKES = str.maketrans("авсенікмортх", "abcehikmoptx", " ")
 def review(epochs: pl.DataFrame, reading: Reading) -> None:
     for end in (1, 2):
         _review_weather(epochs, end, reading)
+    _review_heights(epochs, reading)
     _review_names(epochs, reading)
     timed = epochs.filter(pl.col("time").is_not_null())
     repeated = timed.filter(
@@ -56,6 +57,16 @@ def _review_weather(epochs: pl.DataFrame, end: int, reading: Reading) -> None:
         if where.any():
             listed, rh = some(epochs["epoch"].filter(where)), f"{reading.settings.default_rh_pct:g}"
             reading.warn(notice(message, epochs=listed, end=end, rh=rh))
+
+
+def _review_heights(epochs: pl.DataFrame, reading: Reading) -> None:
+    """Once any height is given, one that is left out is likelier forgotten than zero."""
+    heights = epochs.select("hi1_m", "ht2_m", "hi2_m", "ht1_m")
+    for height in heights if any((height != 0).any() for height in heights) else ():
+        if height.has_nulls():
+            message = "Epochs {epochs} have no {column}; it was taken as 0. Write 0 to confirm."
+            listed = some(epochs["epoch"].filter(height.is_null()))
+            reading.warn(notice(message, epochs=listed, column=height.name))
 
 
 def _review_names(epochs: pl.DataFrame, reading: Reading) -> None:

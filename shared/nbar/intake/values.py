@@ -10,7 +10,11 @@ from nbar.intake.numbers import read_numbers, without_missing
 from nbar.intake.table import ROW, Table
 from nbar.intake.times import DITTO, INSTANT, read_times
 
-_NO = r"(?i)^(?:no?|false|falsch|nein|0|ні)$"
+_NO = (
+    "no|n|false|0|nein|falsch|ні|н|нет|хибність|ложь|"
+    "ok|keep|use|used|include|included|free|adjust|approx|new|frei|neu|визначуваний"
+)
+_YES = "yes|y|true|1|x|ja|wahr|так|істина|fix|fixed|fest|вихідний"
 _FACES = {
     **dict.fromkeys(("1", "i", "і", "l", "left", "fl", "f1", "d", "кл"), 1),
     **dict.fromkeys(("2", "ii", "іі", "r", "right", "fr", "f2", "кп"), 2),
@@ -67,9 +71,16 @@ def _read(table: Table, field: Field) -> pl.Series:
     table.refuse(text.str.contains(_CONTROL), key, "this holds a control character")
     if kind is Kind.NAME:  # NA may be a station, so only dashes and ditto marks count as blank.
         return text.set(text.str.contains(f"{DITTO}|^[-–—]+$").fill_null(False), None)
-    if kind is Kind.MARK:
-        return without_missing(text).set(text.str.contains(_NO).fill_null(False), None)
+    if kind is Kind.TEXT:
+        return text
+    text = without_missing(text).set(_is_one_of(_NO, text).fill_null(False), None)
+    if kind is Kind.YES_OR_NO:
+        table.refuse(~_is_one_of(_YES, text), key, "write yes or no")
     return text
+
+
+def _is_one_of(words: str, text: pl.Series) -> pl.Series:
+    return text.str.contains(f"(?i)^(?:{words})$")
 
 
 def _fold_heading_rows(table: Table) -> None:

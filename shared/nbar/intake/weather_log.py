@@ -15,12 +15,13 @@ from nbar.method.arrays import Floats, known, otherwise
 def read_log(table: Table) -> pl.DataFrame:
     values = read_values(table)
     check_air(table, values)
+    placed = ~(table.faulty("time") | table.faulty("date"))
     for column in AIR:
         if column.name in values.columns:
             cell = pl.col(column.name)
             first = cell.first(ignore_nulls=True).over("station", "time")
             cause = "this station has another reading for the same time"
-            table.refuse(values.select(cell != first).to_series(), column.name, cause)
+            table.refuse(values.select(cell != first).to_series() & placed, column.name, cause)
     return values
 
 

@@ -6,6 +6,7 @@ It imports nothing of nbar, so that it starts at once and fits its memory limit.
 
 import csv
 import json
+import re
 import resource
 import sys
 from contextlib import suppress
@@ -15,6 +16,7 @@ from pathlib import Path
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 MOST_SHEETS = 100
+_ISO_DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
 
 
 def as_text(cell: object) -> object:
@@ -24,6 +26,8 @@ def as_text(cell: object) -> object:
     if isinstance(cell, timedelta):  # What a spreadsheet makes of the angle 90:08:44.2.
         minutes, microseconds = divmod(cell // timedelta(microseconds=1), 60_000_000)
         return f"{minutes // 60}:{minutes % 60:02}:{microseconds / 1e6:09.6f}"
+    if isinstance(cell, str) and (duration := _ISO_DURATION.fullmatch(cell)):  # The same in ODS.
+        return ":".join(duration.groups())
     return cell
 
 
