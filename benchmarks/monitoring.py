@@ -5,6 +5,9 @@ from datetime import UTC, datetime
 import numpy as np
 import polars as pl
 
+from nbar.language import ENGLISH
+from nbar.reports.notation import sexagesimal
+
 SETTINGS = {"instrument": "leica"}
 
 
@@ -35,14 +38,5 @@ def monitoring_csv(epochs: int, seed: int = 0) -> bytes:
         }
     )
     time = (datetime(2025, 1, 1, tzinfo=UTC) + pl.col("time")).dt.to_string("%Y-%m-%dT%H:%M:%S")
-    return (
-        table.with_columns(_sexagesimal("z1"), _sexagesimal("z2"), time=time).write_csv().encode()
-    )
-
-
-def _sexagesimal(name: str) -> pl.Expr:
-    tenths = pl.col(name)
-    minutes, seconds = (
-        part.cast(pl.String).str.zfill(2) for part in (tenths // 600 % 60, tenths // 10 % 60)
-    )
-    return pl.format("{}°{}′{}.{}″", tenths // 36_000, minutes, seconds, tenths % 10).alias(name)
+    angles = (sexagesimal(pl.col(name) / 36_000, ENGLISH).alias(name) for name in ("z1", "z2"))
+    return table.with_columns(angles, time=time).write_csv().encode()

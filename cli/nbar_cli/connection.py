@@ -1,7 +1,6 @@
 """The archive for a one-off command, whether or not `nbar serve` is running."""
 
 import os
-import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -43,24 +42,19 @@ def transaction(data_dir: Path | None, *, may_create: bool = False) -> Iterator[
 
 
 def _embedded_url(stack: ExitStack, folder: DataFolder, may_create: bool) -> str:
-    if not (may_create or folder.has_archive):
-        raise ConfigError(
-            f"there is no archive in {folder.path}; give --data-dir, or set NBAR_DATABASE_URL"
-        )
     if not folder.has_archive:
+        if not may_create:
+            raise ConfigError(
+                f"there is no archive in {folder.path}; give --data-dir, or set NBAR_DATABASE_URL"
+            )
         click.echo(f"Making a new archive in {folder.path}", err=True)
-    deadline_s = time.monotonic() + _PATIENCE_S
-    while True:
-        try:
-            runtime = stack.enter_context(folder.held())
-        except FolderInUseError:
-            if url := folder.shared_database_url():
-                return url
-            if time.monotonic() > deadline_s:
-                raise
-            time.sleep(0.1)
-        else:
-            postgres = Postgres(folder.private, runtime)
-            stack.callback(postgres.stop)
-            postgres.start()
-            return postgres.url
+    try:
+        runtime = folder.take(stack, _PATIENCE_S)
+    except FolderInUseError:
+        if url := folder.shared_database_url():
+            return url
+        raise
+    postgres = Postgres(folder.private, runtime)
+    stack.callback(postgres.stop)
+    postgres.start()
+    return postgres.url

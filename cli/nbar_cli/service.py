@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from typing import IO
 
 import requests
@@ -19,7 +18,7 @@ from nbar.archive.doorbell import LARGE, SMALL
 from nbar.config import Config, ConfigError
 from nbar_cli import processes
 from nbar_cli.embedded.broker import Broker
-from nbar_cli.embedded.folder import DataFolder, FolderInUseError
+from nbar_cli.embedded.folder import DataFolder
 from nbar_cli.embedded.postgres import Postgres
 
 _URLS = ("NBAR_DATABASE_URL", "NBAR_REDIS_URL")
@@ -117,7 +116,7 @@ def _start_servers(
     wanted = [name for name in _URLS if not environment.get(name)]
     if not wanted:
         return {}, []
-    runtime = _hold(stack, folder)
+    runtime = folder.take(stack, patience_s=8)
     embedded: list[Postgres | Broker] = [Postgres(folder.private, runtime), Broker(runtime)]
     urls, parts = {}, []
     for name, server in zip(_URLS, embedded, strict=True):
@@ -127,18 +126,6 @@ def _start_servers(
             urls[name] = server.url
             parts.append((server.child, server.start))
     return urls, parts
-
-
-def _hold(stack: ExitStack, folder: DataFolder) -> Path:
-    """A short command such as `team create` may have the folder for a moment."""
-    deadline_s = time.monotonic() + 8
-    while True:
-        try:
-            return stack.enter_context(folder.held())
-        except FolderInUseError:
-            if folder.shared_database_url() or time.monotonic() > deadline_s:
-                raise
-            time.sleep(0.1)
 
 
 def _our_processes(

@@ -9,13 +9,12 @@ from hypothesis.strategies import one_of
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from nbar.config import Config
-from nbar_api.app import create_app
+from tests.service.test_access import APP
 from tests.support.client import Visitor
 from tests.support.files import NETWORK
 from tests.support.stack import running_stack
 
-PATHS = create_app(Config("postgresql://unused", "unix:///unused")).extensions["openapi"]["paths"]
+PATHS = APP.extensions["openapi"]["paths"]
 OPERATIONS = [(path, method) for path in PATHS for method in PATHS[path] if method != "parameters"]
 EXAMPLES = int(os.environ.get("NBAR_GENERATED_REQUESTS", "20"))
 CHECKS = (

@@ -37,10 +37,10 @@ class Serve:
 
 
 @contextmanager
-def serving(data_dir, command=NBAR, **environment):
+def serving(data_dir):
     with subprocess.Popen(
-        [*command, "serve", "--port=0", f"--data-dir={data_dir}"],
-        env=CLEAN_ENVIRONMENT | environment,
+        [*NBAR, "serve", "--port=0", f"--data-dir={data_dir}"],
+        env=CLEAN_ENVIRONMENT,
         cwd="/",
         stdout=subprocess.PIPE,
         text=True,

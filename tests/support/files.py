@@ -34,12 +34,12 @@ def rows_of(content):
     return list(csv.DictReader(io.StringIO(text, newline="")))
 
 
-def as_csv(rows, delimiter=",", encoding="utf-8", line_end="\n"):
+def as_csv(rows, delimiter=",", encoding="utf-8"):
     """Columns whose every value is None are left out."""
     names = dict.fromkeys(key for row in rows for key, value in row.items() if value is not None)
     text = io.StringIO()
     writer = csv.DictWriter(
-        text, names, delimiter=delimiter, lineterminator=line_end, extrasaction="ignore"
+        text, names, delimiter=delimiter, lineterminator="\n", extrasaction="ignore"
     )
     writer.writeheader()
     writer.writerows(rows)

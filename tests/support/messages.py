@@ -1,11 +1,11 @@
 """Every sentence in the source that a catalogue must translate."""
 
 import ast
-from pathlib import Path
 
 from jinja2 import Environment, nodes
 
-ROOT = Path(__file__).parents[2]
+from tests.support.files import ROOT
+
 _TRANSLATORS = ("language", "notice", "translatable", "language()", "browser.language()")
 
 

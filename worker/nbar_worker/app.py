@@ -26,9 +26,8 @@ def run(config: Config, queues: Sequence[str], concurrency: int) -> None:
         compute_revision(sessions, revision_id, timedelta(seconds=config.lease_s))
 
     logs.configure()
-    setup_logging.connect(
-        lambda **_: None, weak=False
-    )  # With a receiver, Celery leaves logs alone.
+    # Once this signal has a receiver, Celery leaves the logging alone.
+    setup_logging.connect(lambda **_: None, weak=False)
     app.worker_main(
         [
             "--quiet", "worker", f"--queues={','.join(queues)}", f"--concurrency={concurrency}",

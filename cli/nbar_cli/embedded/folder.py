@@ -6,8 +6,9 @@ import os
 import re
 import shutil
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from nbar.config import ConfigError
@@ -33,8 +34,19 @@ class DataFolder:
     def has_archive(self) -> bool:
         return (self.private / "postgres").exists()
 
+    def take(self, stack: ExitStack, patience_s: float) -> Path:
+        """Hold the folder until `stack` closes. Waits for a short command, but not for `serve`."""
+        deadline_s = time.monotonic() + patience_s
+        while True:
+            try:
+                return stack.enter_context(self._held())
+            except FolderInUseError:
+                if self.shared_database_url() or time.monotonic() > deadline_s:
+                    raise
+                time.sleep(0.1)
+
     @contextmanager
-    def held(self) -> Iterator[Path]:
+    def _held(self) -> Iterator[Path]:
         """Take the folder for this process. Gives a folder for sockets, removed afterwards."""
         self.path.mkdir(0o700, parents=True, exist_ok=True)
         self.private.mkdir(0o700, exist_ok=True)

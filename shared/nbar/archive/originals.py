@@ -1,7 +1,7 @@
 """Uploaded files, byte for byte, in chunks so that none is ever held twice in memory."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 from sqlalchemy import Connection, select
@@ -9,7 +9,7 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from nbar import limits
-from nbar.archive.models import Original, OriginalChunk, Revision
+from nbar.archive.models import Original, OriginalChunk, RevisionFile
 from nbar.intake.source import Source
 
 _CHUNK_BYTES = limits.MIB
@@ -52,8 +52,8 @@ def is_intact(connection: Connection, sha256: str) -> bool:
     return digest.hexdigest() == sha256
 
 
-def sources_of(session: Session, revision: Revision) -> list[Source]:
+def sources_of(session: Session, files: Iterable[RevisionFile]) -> list[Source]:
     return [
         Source(file.name, b"".join(chunks(session.connection(), file.sha256)), file.role)
-        for file in revision.files
+        for file in files
     ]

@@ -78,7 +78,7 @@ def revise(session: Session, author: Token, campaign_id: UUID, upload: Upload) -
         return earlier
     base = campaigns.own_revision(session, author, campaign_id, upload.based_on)
     replaced = {source.role for source in upload.sources}
-    kept = [source for source in originals.sources_of(session, base) if source.role not in replaced]
+    kept = originals.sources_of(session, (file for file in base.files if file.role not in replaced))
     sources = sorted(kept + upload.sources, key=lambda source: ROLES.index(source.role))
     read, excluded = _read_again(session, base, upload, sources)
 

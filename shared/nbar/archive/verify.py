@@ -32,7 +32,7 @@ def differences(session: Session, revision: Revision) -> list[str]:
     every_epoch = outcomes.every_epoch(revision)
     stored = copying.read(session, EPOCHS, revision.id, every_epoch)
     try:
-        read = read_campaign(originals.sources_of(session, revision), revision.settings)
+        read = read_campaign(originals.sources_of(session, revision.files), revision.settings)
         found = _compare("input", stored, exclusions.applied(read, revision.exclusions).epochs)
     except InputError as error:
         found = [f"the originals can no longer be read: {error.problems[0]}"]

@@ -17,8 +17,8 @@ _SATURATION_SLACK = 1.03
 
 
 def floats(values: pl.DataFrame, name: str) -> Floats:
-    """A column as an array, NaN where it is null or absent."""
-    if name not in values.columns or not values[name].count():
+    """A column as an array, NaN where it is null. A misspelt name raises."""
+    if not values[name].count():
         return np.broadcast_to(np.nan, values.height)
     return values[name].cast(pl.Float64).to_numpy()
 
@@ -26,6 +26,8 @@ def floats(values: pl.DataFrame, name: str) -> Floats:
 def check_air(table: Table, values: pl.DataFrame, end: int | None = None) -> None:
     """Check the weather of one end of an epoch, or of a sight or a log's row."""
     key = {c.name: (c if end is None else c.at_end(end)).name for c in AIR}
+    present = set(values.columns)
+    values = values.with_columns(pl.lit(None).alias(k) for k in key.values() if k not in present)
     t_c, p_hpa, tw_c = (floats(values, key[name]) for name in ("t_c", "p_hpa", "tw_c"))
     wick = table.reading.settings.wick
 
@@ -39,17 +41,17 @@ def check_air(table: Table, values: pl.DataFrame, end: int | None = None) -> Non
         table.refuse_once(pl.Series(stated & here), key[column.name], cause)
         stated |= here
 
-    if key["tw_c"] in values.columns:
+    if key["tw_c"] in present:
         refuse(tw_c > t_c, "tw_c", "the wet bulb is above the dry; are the two swapped?")
         e_hpa = humidity.psychrometer_hpa(t_c, tw_c, p_hpa, iced=wick == "iced")
         refuse(e_hpa < 0, "tw_c", "the wet bulb is too far below the dry for any air; check both")
         if wick is None:
             cause = "below 0 °C the wick could be wet or frozen; set wick to wet or iced"
             table.refuse_once(pl.Series(tw_c < 0), key["tw_c"], cause)
-    if key["td_c"] in values.columns:
+    if key["td_c"] in present:
         cause = "the dew point is above the temperature; are the two swapped?"
         refuse(floats(values, key["td_c"]) > t_c, "td_c", cause)
-    if key["e_hpa"] in values.columns:
+    if key["e_hpa"] in present:
         most_hpa = _SATURATION_SLACK * humidity.saturation_over_water_hpa(t_c)
         cause = "air this cool cannot hold so much vapour; is this a relative humidity, or in Pa?"
         refuse(floats(values, key["e_hpa"]) > most_hpa, "e_hpa", cause)

@@ -62,7 +62,9 @@ def _review_weather(epochs: pl.DataFrame, end: int, reading: Reading) -> None:
 def _review_heights(epochs: pl.DataFrame, reading: Reading) -> None:
     """Once any height is given, one that is left out is likelier forgotten than zero."""
     heights = epochs.select("hi1_m", "ht2_m", "hi2_m", "ht1_m")
-    for height in heights if any((height != 0).any() for height in heights) else ():
+    if not any((height != 0).any() for height in heights):
+        return
+    for height in heights:
         if height.has_nulls():
             message = "Epochs {epochs} have no {column}; it was taken as 0. Write 0 to confirm."
             listed = some(epochs["epoch"].filter(height.is_null()))

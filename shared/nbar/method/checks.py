@@ -53,14 +53,13 @@ def evidence(
     sigma: Sigmas,
     parameters: Parameters,
 ) -> Evidence:
-    measured = known(observed.end1.distance_m) | known(observed.end2.distance_m)
     relative = rss(otherwise(N_bar_u, 0.0) * PPM, sigma.chord)
     return Evidence(
         closure_score=observed.direction * closure_N / rss(sigma_closure_N, _MODEL_ERROR_N),
         rise=observed.direction * (np.pi / 2 - line.z_bar),
         rise_noise=rss(sigma.angles, sigma.heights),
         rise_spread=rss(sigma.angles, sigma.heights, sigma.asymmetry),
-        chord_m=np.where(measured, line.chord_m, np.nan),
+        chord_m=np.where(observed.measured, line.chord_m, np.nan),
         chord_noise_m=rss(relative * line.chord_m, parameters.sigma_distance_mm / 1000),
     )
 

@@ -63,7 +63,7 @@ def solve_epochs(observed: Observations, parameters: Parameters) -> Epochs:
         **checks.return_distance(line, evidence, parameters),
         **checks.known_height(asymmetry, sigma),
         **checks.weather(observed, line, parameters),
-        **_gaps(air1, air2, known(fields["displayed_distance_m"]), parameters),
+        **_gaps(air1, air2, observed.measured, parameters),
     }
     return Epochs(fields, budgets, flags, evidence)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from nbar.method.arrays import Floats, Integers, Mask
+from nbar.method.arrays import Floats, Integers, Mask, known
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,11 @@ class Observations:
     line: Integers  # 0, 1, ...; the same for both directions of a line
     direction: Floats  # +1 where the epoch runs as its line does, else -1
     included: Mask
+
+    @property
+    def measured(self) -> Mask:
+        """Where either end has a distance, and not only γ."""
+        return known(self.end1.distance_m) | known(self.end2.distance_m)
 
 
 @dataclass(frozen=True)

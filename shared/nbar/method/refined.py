@@ -45,7 +45,6 @@ def input_sigmas(
     observed: Observations, line: Geometry, parameters: Parameters, N_bar: Floats
 ) -> Sigmas:
     ends_unknown = np.isnan([observed.end1.deflection, observed.end2.deflection]).sum(axis=0)
-    measured = known(observed.end1.distance_m) | known(observed.end2.distance_m)
     correctable = known(N_bar) & (parameters.reference_N is not None)
     # S = γ·R leaves the slope and the height of the line out, and γ is rounded.
     from_gamma = rss(1 / line.sin_z_bar - 1, SIGMA_GIVEN_GAMMA / line.gamma)
@@ -54,7 +53,7 @@ def input_sigmas(
         deflection=parameters.sigma_deflection_arcsec * ARCSEC * np.sqrt(ends_unknown) / 2,
         heights=parameters.sigma_height_m / line.chord_m,
         asymmetry=line.gamma * parameters.sigma_k / 12,
-        chord=np.where(measured, ~correctable * SIGMA_UNCORRECTED_PPM * PPM, from_gamma),
+        chord=np.where(observed.measured, ~correctable * SIGMA_UNCORRECTED_PPM * PPM, from_gamma),
     )
 
 
