@@ -118,6 +118,10 @@ def test_words_that_do_not_exclude(word):
     assert "excluded" not in understood({"excluded": word})
 
 
+def test_a_word_for_a_free_station_is_a_reason_to_exclude():
+    assert understood({"excluded": "approx"})["excluded"] == "approx"
+
+
 def test_the_preview_shows_how_each_column_was_understood():
     content = as_csv([EPOCH | {"z1_deg": None, "Zenith 1 [gon]": 99}], ";")
     (file,) = nbar.preview(content)["files"]

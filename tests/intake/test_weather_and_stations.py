@@ -63,7 +63,8 @@ def test_coordinates_are_in_degrees_whatever_the_instruments_unit(angle_unit):
 def test_only_a_yes_holds_a_station_fixed():
     for word, held in (("Yes", True), ("так", True), ("free", False), ("no", False), ("", False)):
         assert nbar.preview(as_csv([BARE]), stations=stations(word))["stations"][0]["fixed"] is held
-    assert refused([BARE], stations=stations("xy"))[0].cause == "write yes or no"
+    for unclear in ("xy", "keep"):
+        assert refused([BARE], stations=stations(unclear))[0].cause == "write yes or no"
 
 
 def test_a_log_that_is_sent_as_observations_is_recognised():

@@ -10,10 +10,11 @@ from nbar.intake.numbers import read_numbers, without_missing
 from nbar.intake.table import ROW, Table
 from nbar.intake.times import DITTO, INSTANT, read_times
 
-_NO = (
-    "no|n|false|0|nein|falsch|ні|н|нет|хибність|ложь|"
-    "ok|keep|use|used|include|included|free|adjust|approx|new|frei|neu|визначуваний"
-)
+_NO = "no|n|false|0|nein|falsch|ні|н|нет|хибність|ложь"
+_NO_BY_COLUMN = {
+    "excluded": f"{_NO}|ok|keep|use|used|include|included",
+    "fixed": f"{_NO}|free|adjust|approx|new|frei|neu|визначуваний",
+}
 _YES = "yes|y|true|1|x|ja|wahr|так|істина|fix|fixed|fest|вихідний"
 _FACES = {
     **dict.fromkeys(("1", "i", "і", "l", "left", "fl", "f1", "d", "кл"), 1),
@@ -73,7 +74,7 @@ def _read(table: Table, field: Field) -> pl.Series:
         return text.set(text.str.contains(f"{DITTO}|^[-–—]+$").fill_null(False), None)
     if kind is Kind.TEXT:
         return text
-    text = without_missing(text).set(_is_one_of(_NO, text).fill_null(False), None)
+    text = without_missing(text).set(_is_one_of(_NO_BY_COLUMN[key], text).fill_null(False), None)
     if kind is Kind.YES_OR_NO:
         table.refuse(~_is_one_of(_YES, text), key, "write yes or no")
     return text
