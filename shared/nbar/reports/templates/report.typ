@@ -20,11 +20,11 @@
   heading(level: 2, source.title)
   set text(if wide { 7.2pt } else { 9pt })
   table(
-    columns: source.columns.map(column => (calc.min(column.characters, 30) + 2) * 1fr),
+    columns: source.columns.map(column => (calc.min(column.characters, 30) + if column.left { 4 } else { 2 }) * 1fr),
     align: source.columns.map(column => if column.left { left } else { right }),
     stroke: none,
     inset: (x, y) => (
-      left: if x > 0 and source.columns.at(x).left { 5pt } else { 0pt },
+      left: if x > 0 and source.columns.at(x).left { 1.5em } else { 0pt },
       right: 0pt,
       top: if y == 0 { 6pt } else { 2.8pt },
       bottom: 2.8pt,
