@@ -155,6 +155,21 @@ def test_the_broker_is_down_during_uploads(stack, team):
     assert_done_once(stack, team, *campaigns)
 
 
+def test_the_broker_is_down_just_while_every_worker_ends_its_task(stack, team):
+    with tasks_held_halfway(stack):
+        campaigns = [team.upload(PAPER) for _ in range(2)]
+        await_held(stack, 2)
+        stack.broker.stop()
+    try:
+        eventually(lambda: all(logged(stack, campaign, "done") for campaign in campaigns))
+        time.sleep(0.3)  # for the worker to acknowledge both messages
+    finally:
+        stack.broker.start()
+    later = team.upload(PAPER)
+    eventually(lambda: job(stack, later, "status") == "done", 20)
+    assert_done_once(stack, team, *campaigns, later)
+
+
 def test_the_broker_restarts_several_times_within_seconds(stack, team):
     campaigns = []
     for pause_s in (0.05, 0.4, 0.1, 1.2, 0.05, 0.3):

@@ -46,7 +46,13 @@ def celery_app(redis_url: str) -> Celery:
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         broker_channel_error_retry=True,
-        broker_transport_options={"global_keyprefix": "nbar:", **server.options},
+        broker_transport_options={
+            "global_keyprefix": "nbar:",
+            # Otherwise an acknowledgement goes to Redis. If Redis is down just then, the worker
+            # takes the task for unfinished, and it may never ask for another.
+            "ack_emulation": False,
+            **server.options,
+        },
     )
     return app
 
