@@ -14,7 +14,7 @@ from werkzeug.routing import IntegerConverter
 from nbar import limits
 from nbar.errors import InputError, Problem, clip, refusal
 from nbar.i18n.language import Phrase
-from nbar.intake.files.document import check_depth
+from nbar.intake.files.json_limits import check_depth
 from nbar.model.text import first_message
 
 PREFIX = "/api/v1"

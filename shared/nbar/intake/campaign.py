@@ -102,7 +102,8 @@ def settings_in(
 
 def _encoding(given: Mapping[str, Any]) -> str | None:
     """This setting is checked before the others, because a JSON document may hold those."""
-    return read_settings({"encoding": given.get("encoding")}).encoding
+    stated = given.get("encoding")
+    return None if stated is None else read_settings({"encoding": stated}).encoding
 
 
 def _embedded_settings(documents: Iterable[Document]) -> dict[str, Any]:
@@ -126,7 +127,9 @@ def _epochs(contents: Contents, report: IntakeReport) -> tuple[pl.DataFrame, Pai
         raise refusal("there are no observations: send a table of epochs or of sights")
     check_epoch_count(frames)
     epochs = conform(pl.concat(frames, how="diagonal_relaxed"))
-    return epochs.drop_nulls(["from", "to"]), paired  # Those without a station are refused already.
+    if epochs["from"].has_nulls() or epochs["to"].has_nulls():
+        epochs = epochs.drop_nulls(["from", "to"])  # These are refused already.
+    return epochs, paired
 
 
 def _with_weather(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import cached_property
 
 from nbar.model import units
 from nbar.model.units import Unit
@@ -30,15 +31,22 @@ class InputColumn:
 
     def at_end(self, end: int) -> "InputColumn":
         """`t_c` becomes `t1_c`, and so do its aliases."""
+        return self._at_ends[end]
+
+    @cached_property
+    def _at_ends(self) -> dict[int, "InputColumn"]:
         stem, underscore, unit = (
             self.name.rpartition("_") if "_" in self.name else (self.name, "", "")
         )
-        return replace(
-            self,
-            name=f"{stem}{end}{underscore}{unit}",
-            meaning=f"{self.meaning}, end {end}",
-            aliases=tuple(f"{alias}{end}" for alias in self.aliases),
-        )
+        return {
+            end: replace(
+                self,
+                name=f"{stem}{end}{underscore}{unit}",
+                meaning=f"{self.meaning}, end {end}",
+                aliases=tuple(f"{alias}{end}" for alias in self.aliases),
+            )
+            for end in (1, 2)
+        }
 
 
 def _column(

@@ -1,5 +1,7 @@
 """The one table of epochs that every input becomes."""
 
+from datetime import datetime
+
 import numpy as np
 import polars as pl
 
@@ -39,16 +41,27 @@ The angles here are as observed, in face I. The result fields of the same names 
 the marks.
 """
 
+_NAN = np.float64(np.nan).tobytes()
+
 
 def floats(values: pl.DataFrame, name: str) -> Floats:
     """A column as an array, NaN where it is null. A misspelt name raises."""
-    if not values[name].count():
-        return np.broadcast_to(np.nan, values.height)
-    return values[name].cast(pl.Float64).to_numpy()
+    column = values.get_column(name)
+    if not column.count():
+        return np.ndarray(len(column), buffer=_NAN, strides=(0,))  # It takes no memory.
+    return column.cast(pl.Float64).to_numpy()
+
+
+def time_span(epochs: pl.DataFrame) -> tuple[datetime | None, datetime | None]:
+    """The first time and the last, if there are any."""
+    first, last = epochs["time"].min(), epochs["time"].max()
+    if isinstance(first, datetime) and isinstance(last, datetime):
+        return first, last
+    return None, None
 
 
 def station_names(epochs: pl.DataFrame) -> set[str]:
-    return {*epochs["from"].unique(), *epochs["to"].unique()}
+    return set(pl.concat([epochs["from"], epochs["to"]]).unique().to_list())
 
 
 def rise_m(epochs: pl.DataFrame, radius_m: float) -> Floats:

@@ -2,6 +2,8 @@
 
 import polars as pl
 
+from nbar.model.frames import empty
+
 PROFILE_SCHEMA = pl.Schema(
     {"from": pl.String(), "to": pl.String(), "along_m": pl.Float64(), "ground_m": pl.Float64()}
 )
@@ -9,4 +11,4 @@ PROFILE_SCHEMA = pl.Schema(
 
 
 def no_terrain() -> pl.DataFrame:
-    return pl.DataFrame(schema=PROFILE_SCHEMA)
+    return empty(PROFILE_SCHEMA)

@@ -1,6 +1,7 @@
 """How times are kept, and how they are written."""
 
 import re
+from datetime import datetime
 from functools import cache
 from zoneinfo import available_timezones
 
@@ -50,6 +51,17 @@ def local_time(time: pl.Expr, zone: str) -> pl.Expr:
     return time.dt.convert_time_zone(zone).dt.replace_time_zone(None)
 
 
+def iso_time(time: datetime | None) -> str | None:
+    """A time in UTC, as `iso_times` writes it: with 0, 3 or 6 decimals."""
+    if time is None:
+        return None
+    digits = "microseconds" if time.microsecond % 1000 else "milliseconds"
+    return time.replace(tzinfo=None).isoformat(timespec=digits).removesuffix(".000") + "Z"
+
+
 def iso_times(frame: pl.DataFrame) -> pl.DataFrame:
     """The same table, with each time as ISO 8601 text."""
-    return frame.with_columns(pl.selectors.datetime().dt.to_string(_ISO_FORMAT))
+    columns = frame.get_columns()
+    return pl.DataFrame(
+        [c.dt.to_string(_ISO_FORMAT) if c.dtype == pl.Datetime else c for c in columns]
+    )

@@ -1,5 +1,8 @@
 """Columns of text as angles in degrees, in every notation that surveyors write."""
 
+from functools import reduce
+from operator import or_
+
 import polars as pl
 
 from nbar.i18n.language import Phrase
@@ -31,13 +34,11 @@ def read_angles(table: TextTable, field: Field) -> pl.Series:
     if table.is_typed(key):
         return _within_range(table, field, table.cells[key].cast(pl.Float64).fill_nan(None))
     text, negative = _unsigned(_without_exponent(_joined(table, key)), key)
-    notation = text.to_frame().select(
-        pl.first().str.contains(pattern).fill_null(False).alias(name)
-        for name, pattern in _NOTATIONS.items()
-    )
-    readable = notation.select(pl.any_horizontal(pl.all())).to_series()
-    cause = "this is not an angle such as 90°08′44.2″, 90 08 44.2 or 90.1456"
-    table.refuse(text.is_not_null() & ~readable, key, cause)
+    notation = _notations(text, table.no_cells())
+    readable = reduce(or_, notation.values())
+    if readable.sum() < text.count():
+        cause = "this is not an angle such as 90°08′44.2″, 90 08 44.2 or 90.1456"
+        table.refuse(text.is_not_null() & ~readable, key, cause)
 
     # angle_unit is the instrument's. A coordinate is in degrees unless its header says otherwise.
     bare_unit = "deg" if key in _HEMISPHERES else table.settings.angle_unit
@@ -51,43 +52,55 @@ def read_angles(table: TextTable, field: Field) -> pl.Series:
     table.refuse(minutes >= 60, key, "minutes must be below 60")
     table.refuse(seconds >= 60, key, "seconds must be below 60")
 
-    degrees = whole + minutes.fill_null(0) / 60 + seconds.fill_null(0) / 3600
-    in_gon = notation["gon"] | (notation["bare"] & (unit is units.GON))
+    degrees = whole + _or_zero(minutes) / 60 + _or_zero(seconds) / 3600
+    in_gon = notation["gon"] | notation["bare"] if unit is units.GON else notation["gon"]
     if key not in _HEMISPHERES:
-        used = in_gon.filter(readable).unique()
-        table.report.angle_units.update("gon" if is_gon else "deg" for is_gon in used)
-    degrees = (degrees * units.GON.scale).zip_with(in_gon, degrees)
-    return _within_range(table, field, (-degrees).zip_with(negative, degrees))
+        used = {"gon": in_gon, "deg": readable & ~in_gon}
+        table.report.angle_units.update(name for name, where in used.items() if where.any())
+    if in_gon.any():
+        degrees = (degrees * units.GON.scale).zip_with(in_gon, degrees)
+    if negative is not None:
+        degrees = (-degrees).zip_with(negative, degrees)
+    return _within_range(table, field, degrees)
+
+
+def _notations(text: pl.Series, no_cells: pl.Series) -> dict[str, pl.Series]:
+    """The cells in each notation. No cell is in two, so the search ends once all are found."""
+    found, left = dict.fromkeys(_NOTATIONS, no_cells), text.count()
+    for name, pattern in _NOTATIONS.items():
+        if left:
+            matches = text.str.contains(pattern)
+            found[name] = matches.fill_null(False) if text.has_nulls() else matches
+            left -= int(matches.sum())
+    return found
 
 
 def _numbers_in(text: pl.Series) -> list[pl.Series]:
     """The first three numbers of each cell. A slice at a time, as the lists take much memory."""
-    numbers = (
-        pl.first()
-        .str.replace(",", ".", literal=True)
-        .str.extract_all(r"[0-9][0-9.]*")
-        .cast(pl.List(pl.Float64), strict=False)
-    )
-    three = [pl.first().list.get(n, null_on_oob=True).alias(str(n)) for n in range(3)]
-    slices = text.to_frame().iter_slices(_ROWS_AT_ONCE) if len(text) else [text.to_frame()]
-    return pl.concat(part.select(numbers).select(three) for part in slices).get_columns()
+    parts = []
+    for start in range(0, len(text) or 1, _ROWS_AT_ONCE):
+        pointed = text.slice(start, _ROWS_AT_ONCE).str.replace(",", ".", literal=True)
+        numbers = pointed.str.extract_all(r"[0-9][0-9.]*").cast(pl.List(pl.Float64), strict=False)
+        parts.append([numbers.list.get(n, null_on_oob=True) for n in range(3)])
+    return [pl.concat(slices) for slices in zip(*parts, strict=True)]
+
+
+def _or_zero(numbers: pl.Series) -> pl.Series:
+    return numbers.fill_null(0) if numbers.has_nulls() else numbers
 
 
 def _within_range(table: TextTable, field: Field, degrees: pl.Series) -> pl.Series:
     key, column = field.key, field.column
-    outside = ~degrees.is_between(column.low, column.high)
-    table.refuse(
-        outside,
-        key,
-        Phrase("must be between {low:g}° and {high:g}°", low=column.low, high=column.high),
-    )
+    cause = Phrase("must be between {low:g}° and {high:g}°", low=column.low, high=column.high)
+    table.refuse(~degrees.is_between(column.low, column.high), key, cause)
     faulty = table.faulty(key)
     return degrees.set(faulty, None) if faulty.any() else degrees
 
 
 def fold_face(z_deg: pl.Series) -> pl.Series:
     """A face II reading as face I would show it."""
-    return (360 - z_deg).zip_with((z_deg > 180).fill_null(False), z_deg)
+    in_face_2 = z_deg > 180
+    return (360 - z_deg).zip_with(in_face_2.fill_null(False), z_deg) if in_face_2.any() else z_deg
 
 
 def _joined(table: TextTable, key: str) -> pl.Series:
@@ -111,21 +124,21 @@ def _joined(table: TextTable, key: str) -> pl.Series:
 
 def _without_exponent(text: pl.Series) -> pl.Series:
     """9.01E+01 as 90.1: the shortest text of a float has the digits that were written."""
-    scientific = text.str.contains(r"^-?[0-9][.,][0-9]{1,14}[eE][+-]?[0-9]{1,2}$").fill_null(False)
+    scientific = text.str.contains(r"^-?[0-9][.,][0-9]{1,14}[eE][+-]?[0-9]{1,2}$")
     if not scientific.any():
         return text
     plain = text.str.replace(",", ".").cast(pl.Float64, strict=False).cast(pl.String)
-    return plain.zip_with(scientific, text)
+    return plain.zip_with(scientific.fill_null(False), text)
 
 
-def _unsigned(text: pl.Series, key: str) -> tuple[pl.Series, pl.Series]:
-    """The text without its sign or hemisphere, and where that was negative."""
+def _unsigned(text: pl.Series, key: str) -> tuple[pl.Series, pl.Series | None]:
+    """The text without its sign or hemisphere, and where that was negative, if any has one."""
     if key in _HEMISPHERES:
         for letter, sign in zip(_HEMISPHERES[key], "+-", strict=True):
             text = text.str.replace(rf"^{letter}\s*(.*)$|^(.*?)\s*{letter}$", sign + "${1}${2}")
-    negative = text.str.contains("^[-−]").fill_null(False)
-    is_signed = text.str.contains("^[-−+]").any()
-    return text.str.replace("^[-−+]", "") if is_signed else text, negative
+    if not text.str.contains("^[-−+]").any():
+        return text, None
+    return text.str.replace("^[-−+]", ""), text.str.contains("^[-−]").fill_null(False)
 
 
 def _unpacked(text: pl.Series) -> pl.Series:
@@ -137,7 +150,7 @@ def _unpacked(text: pl.Series) -> pl.Series:
 
 
 def _check_unit(
-    table: TextTable, field: Field, unit: units.Unit | None, notation: pl.DataFrame
+    table: TextTable, field: Field, unit: units.Unit | None, notation: dict[str, pl.Series]
 ) -> None:
     key = field.key
     if unit is None:

@@ -57,6 +57,8 @@ def is_error_cell(cell: str) -> bool:
 
 def report_error_cells(table: TextTable) -> None:
     """Warn of each error cell whose value may be missing, and refuse the others."""
+    if not table.every_text().str.contains(f"^{_ERROR}$").any():
+        return
     for key, field in table.fields.items():
         if table.is_typed(key) or field.column.kind is Kind.TEXT:
             continue

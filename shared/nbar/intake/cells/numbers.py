@@ -1,5 +1,6 @@
 """Columns of text as numbers in our units, whichever decimal mark they use."""
 
+import math
 import re
 
 import polars as pl
@@ -29,14 +30,18 @@ def read_numbers(table: TextTable, field: Field) -> pl.Series:
     if values.null_count() > text.null_count():
         text = without_missing(text)
         values = _read_untidy(text, unit)
-    values = values.set(~values.is_finite().fill_null(True), None)
-    unreadable = text.is_not_null() & values.is_null()
+    if not math.isfinite(values.sum()):
+        values = values.set(~values.is_finite().fill_null(True), None)
+    unreadable = table.no_cells()
+    if values.null_count() > text.null_count():
+        unreadable = text.is_not_null() & values.is_null()
     written = values = _settle_thousands(table, field, text, values, unit)
     if (unit.scale, unit.shift) != (1, 0):
         values = values * unit.scale + unit.shift
     if column.name in ("N", "N1", "N2"):  # The ranges of n and N do not meet.
-        is_index = values.is_between(1, 1.001, closed="right").fill_null(False)
-        values = ((values - 1) * 1e6).zip_with(is_index, values)
+        is_index = values.is_between(1, 1.001, closed="right")
+        if is_index.any():
+            values = ((values - 1) * 1e6).zip_with(is_index.fill_null(False), values)
     if table.kind == "weather":
         gaps = gaps_in_log(table, field, written, values)
         values, unreadable = values.set(gaps, None), unreadable & ~gaps
@@ -151,9 +156,10 @@ def _check_unit_is_clear(table: TextTable, field: Field, values: pl.Series) -> N
 
 def _within_range(table: TextTable, field: Field, values: pl.Series) -> pl.Series:
     column = field.column
-    outside = (~values.is_between(column.low, column.high)).fill_null(False)
+    outside = ~values.is_between(column.low, column.high)
     if not outside.any():
         return values
+    outside = outside.fill_null(False)
     our_unit = f" {column.units[0].name}" if column.units else ""
     cause = Phrase(
         "must be between {low:g} and {high:g}{our_unit}",

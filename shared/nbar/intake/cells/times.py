@@ -1,5 +1,6 @@
 """The date and time columns, apart or together, as instants in UTC."""
 
+import re
 from collections import defaultdict
 
 import polars as pl
@@ -19,7 +20,8 @@ _DATE_AND_CLOCK = (
     r"(?::(?<s>[0-9]{2}(?:[.,][0-9]+)?))?\s*(?<half>[ap]\.?m\.?)?\s*"
     r"(?:uhr|(?<zone>z|utc|gmt)?\s*(?<offset>[+-][0-9]{1,2}(?::?[0-9]{2})?)?)$"
 )
-_ISO = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?Z?$"
+_ISO_DATE = "(?:1[89]|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2}"  # within dates.YEARS
+_ONE_ISO_FORM = re.compile(r".{10}(?P<between>[T ])..:..(?P<seconds>:..)?(?P<zone>Z?)")
 _OTHER_CLOCKS = (
     (r"(?i)\b([0-9]{1,2})\.([0-9]{2})\s*uhr$", "${1}:${2}"),
     (
@@ -32,11 +34,13 @@ _SERIAL = r"^(?<date>[0-9]{5}|0)[.,](?<fraction>[0-9]+)$"
 _DAY_S = 86_400
 
 
-def read_times(table: TextTable, new_group: pl.Series) -> pl.Series:
-    """Null where a row has no time. `new_group` marks the rows on which a line begins."""
+def read_times(table: TextTable, group: pl.Series) -> pl.Series:
+    """Null where a row has no time. `group` changes on the rows on which a line begins."""
     time_key = "time" if "time" in table.fields else "date"
     if table.is_typed(time_key):
-        return _typed_times(table, time_key)
+        return _typed_times(table, time_key, table.cells[time_key])
+    if "date" not in table.fields and (times := _iso_times(table.text(time_key))) is not None:
+        return _typed_times(table, time_key, times)
     parts = _split(table, time_key)
     parts = _with_midnights(table, time_key, parts)
     date_key, dates = time_key, parts["date"]
@@ -59,7 +63,8 @@ def read_times(table: TextTable, new_group: pl.Series) -> pl.Series:
         date_key,
         Phrase("the date is missing{hint}", hint=_time_hint(table)),
     )
-    went_back = (parts["seconds"].diff() < -_DAY_S / 2) & filled & ~new_group
+    went_back = (parts["seconds"].diff() < -_DAY_S / 2) & filled
+    went_back &= group.eq_missing(group.shift())
     table.refuse(went_back, date_key, "the time falls back, as after midnight; write the date here")
 
     microseconds = (parts["seconds"].fill_null(0) * 1e6).round().cast(pl.Int64)
@@ -74,13 +79,26 @@ def _time_hint(table: TextTable) -> str:
     return hint if listed else ""
 
 
-def _typed_times(table: TextTable, key: str) -> pl.Series:
-    times = table.cells[key]
+def _iso_times(text: pl.Series) -> pl.Series | None:
+    """None unless every cell is a valid time in one form of ISO 8601, as in most long files."""
+    if not text.count() or text.has_nulls() or not (first := _ONE_ISO_FORM.fullmatch(text[0])):
+        return None
+    between, seconds, zone = first["between"], first["seconds"], first["zone"]
+    clock = "[0-9]{2}:[0-9]{2}:[0-5][0-9]" if seconds else "[0-9]{2}:[0-9]{2}"
+    if not text.str.contains(f"^{_ISO_DATE}{between}{clock}{zone}$").all():
+        return None
+    form = f"%Y-%m-%d{between}%H:%M{':%S' if seconds else ''}{zone}"
+    times = text.str.to_datetime(form, time_unit="us", strict=False, cache=False)
+    if times.has_nulls():
+        return None
+    return times.dt.replace_time_zone("UTC") if zone else times
+
+
+def _typed_times(table: TextTable, key: str, times: pl.Series) -> pl.Series:
     if getattr(times.dtype, "time_zone", None):
         table.report.note_times(table.file, zoned=True)
         return times.cast(INSTANT)
-    no_offset = pl.repeat(None, times.len(), dtype=pl.Int64, eager=True)
-    return to_utc(table, key, times.cast(pl.Datetime("us")), no_offset)
+    return to_utc(table, key, times.cast(pl.Datetime("us")))
 
 
 def _split(table: TextTable, key: str) -> pl.DataFrame:
@@ -88,19 +106,6 @@ def _split(table: TextTable, key: str) -> pl.DataFrame:
     text = without_missing(table.text(key))
     table.refuse(text.str.len_chars() > 80, key, "this is not a time")
     text = text.set(table.faulty(key), None)
-    cell = pl.first()
-    if text.str.contains(_ISO).all():  # Long files have this form, and it needs no captures.
-        parts = text.to_frame().select(
-            date=cell.str.head(10),
-            h=cell.str.slice(11, 2).cast(pl.Int64),
-            m=cell.str.slice(14, 2).cast(pl.Int64),
-            s=cell.str.slice(17, 2),
-            zone=pl.when(cell.str.ends_with("Z")).then(pl.lit("Z")),
-            half=pl.lit(None, pl.String),
-            offset=pl.lit(None, pl.String),
-        )
-        return _as_seconds(table, key, parts)
-
     for pattern, replacement in _OTHER_CLOCKS:
         text = text.str.replace(pattern, replacement)
     if key == "time" and "date" in table.fields:

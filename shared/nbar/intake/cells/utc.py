@@ -9,9 +9,11 @@ from nbar.intake.table.text import TextTable
 from nbar.model.times import INSTANT, fixed_offset_s
 
 
-def to_utc(table: TextTable, key: str, local: pl.Series, offset_s: pl.Series) -> pl.Series:
+def to_utc(
+    table: TextTable, key: str, local: pl.Series, offset_s: pl.Series | None = None
+) -> pl.Series:
     """`offset_s` is null where a cell states no offset from UTC."""
-    zoneless = offset_s.is_null() & local.is_not_null()
+    zoneless = local.is_not_null() if offset_s is None else local.is_not_null() & offset_s.is_null()
     stated = _zone_of_header(table, key, zoneless) if zoneless.any() else "UTC"
     if local.count():
         table.report.note_times(table.file, zoned=stated is not None)
@@ -20,11 +22,13 @@ def to_utc(table: TextTable, key: str, local: pl.Series, offset_s: pl.Series) ->
         _warn_of_zone_in_title(table)
     zone = stated or table.settings.timezone
     if (fixed_s := fixed_offset_s(zone)) is not None:
-        offset_s = offset_s.fill_null(fixed_s)
-    instants = (local - (offset_s * 1_000_000).cast(pl.Duration("us"))).dt.replace_time_zone("UTC")
-    if fixed_s is not None:
-        return instants
-    return instants.fill_null(_in_named_zone(table, key, local.set(~zoneless, None), zone))
+        return _at_offset(local, fixed_s if offset_s is None else offset_s.fill_null(fixed_s))
+    named = _in_named_zone(table, key, local.set(~zoneless, None), zone)
+    return named if offset_s is None else _at_offset(local, offset_s).fill_null(named)
+
+
+def _at_offset(local: pl.Series, offset_s: pl.Series | int) -> pl.Series:
+    return (local.cast(pl.Int64) - offset_s * 1_000_000).cast(INSTANT)
 
 
 def _in_named_zone(table: TextTable, key: str, local: pl.Series, zone: str) -> pl.Series:

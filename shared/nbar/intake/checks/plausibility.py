@@ -8,6 +8,7 @@ from nbar.method import humidity
 from nbar.method.arrays import Mask
 from nbar.model.columns import AIR, HUMIDITIES
 from nbar.model.epochs import floats
+from nbar.model.frames import with_every_column
 
 SATURATION_SLACK = 1.03
 """A vapour pressure may exceed saturation by this factor, the error of a hygrometer."""
@@ -17,7 +18,9 @@ def check_air(table: TextTable, values: pl.DataFrame, end: int | None = None) ->
     """Check the weather of one end of an epoch, or of a sight or a log's row."""
     key = {c.name: (c if end is None else c.at_end(end)).name for c in AIR}
     present = set(values.columns)
-    values = values.with_columns(pl.lit(None).alias(k) for k in key.values() if k not in present)
+    if present.isdisjoint(key[column.name] for column in HUMIDITIES):
+        return
+    values = with_every_column(values, dict.fromkeys(key.values(), pl.Float64()))
     t_c, p_hpa, tw_c = (floats(values, key[name]) for name in ("t_c", "p_hpa", "tw_c"))
     wick = table.report.settings.wick
 

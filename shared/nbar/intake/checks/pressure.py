@@ -18,6 +18,8 @@ _PPM_PER_HPA = 0.27
 
 def review_pressure(epochs: pl.DataFrame, stations: list[Station], report: IntakeReport) -> None:
     """A sea-level pressure that is reduced to sea level once more comes out too high."""
+    if not any(epochs[f"p{end}_hpa"].count() for end, _ in ENDS):
+        return
     read = {end: _is_read(epochs, end) for end, _ in ENDS}
     if not any(where.any() for where in read.values()):
         return

@@ -1,6 +1,8 @@
 """Warnings about the whole table of epochs, for what no single cell shows."""
 
 from collections import defaultdict
+from functools import reduce
+from operator import and_
 
 import polars as pl
 
@@ -8,7 +10,7 @@ from nbar.errors import Problem, short_list
 from nbar.i18n.language import notice, translatable
 from nbar.intake.report import IntakeReport
 from nbar.model.columns import HUMIDITIES
-from nbar.model.epochs import ENDS
+from nbar.model.epochs import ENDS, station_names
 
 _LOOK_ALIKES = str.maketrans("авсенікмортх", "abcehikmoptx", " ")  # Cyrillic to Latin
 
@@ -34,30 +36,32 @@ def review(epochs: pl.DataFrame, report: IntakeReport) -> None:
 
 
 def _review_weather(epochs: pl.DataFrame, end: int, report: IntakeReport) -> None:
+    if not (epochs[f"t{end}_c"].count() or epochs[f"p{end}_hpa"].count()):
+        return
     has_N, has_t, has_p = (
-        pl.col(name).is_not_null() for name in (f"N{end}", f"t{end}_c", f"p{end}_hpa")
+        epochs[name].is_not_null() for name in (f"N{end}", f"t{end}_c", f"p{end}_hpa")
     )
     gives_N = has_t & has_p & ~has_N
-    if report.settings.resolved().wavelength_nm is None and epochs.select(gives_N.any()).item():
+    if report.settings.resolved().wavelength_nm is None and gives_N.any():
         cause = "weather gives N only for a known carrier; set instrument, or wavelength_nm"
         report.add_problems([Problem(cause, "settings", column="instrument")])
-    humidities = pl.col([column.at_end(end).name for column in HUMIDITIES])
-    moisture_c = pl.coalesce(f"tw{end}_c", f"td{end}_c")
+    no_humidity = reduce(and_, (epochs[c.at_end(end).name].is_null() for c in HUMIDITIES))
+    moisture_c = epochs[f"tw{end}_c"].fill_null(epochs[f"td{end}_c"])
     rh = f"{report.settings.default_rh_pct:g}"
     for where, message in (
-        (gives_N & pl.all_horizontal(humidities.is_null()), _NO_HUMIDITY),
+        (gives_N & no_humidity, _NO_HUMIDITY),
         ((has_t != has_p) & ~has_N, _HALF_THE_WEATHER),
         (has_t & has_p & has_N, _N_AND_WEATHER),
-        (gives_N & (moisture_c > pl.col(f"t{end}_c") + 1), _OVERSATURATED),
+        (gives_N & (moisture_c > epochs[f"t{end}_c"] + 1), _OVERSATURATED),
     ):
-        if listed := short_list(epochs.select(pl.col("epoch").filter(where)).to_series()):
+        if listed := short_list(epochs["epoch"].filter(where)):
             report.warn(notice(message, epochs=listed, end=end, rh=rh))
 
 
 def _review_heights(epochs: pl.DataFrame, report: IntakeReport) -> None:
     """Where any height is given, one that is left out was probably forgotten."""
-    heights = epochs.select("hi1_m", "ht2_m", "hi2_m", "ht1_m")
-    if not any((height != 0).any() for height in heights):
+    heights = [epochs[name] for name in ("hi1_m", "ht2_m", "hi2_m", "ht1_m")]
+    if not any(height.count() and (height != 0).any() for height in heights):
         return
     for height in heights:
         if height.has_nulls():
@@ -81,7 +85,7 @@ def _review_heights_above_ground(epochs: pl.DataFrame, report: IntakeReport) -> 
 
 def _review_names(epochs: pl.DataFrame, report: IntakeReport) -> None:
     alike = defaultdict(list)
-    for name in pl.concat([epochs["from"], epochs["to"]]).unique().sort():
+    for name in sorted(station_names(epochs)):
         alike[name.casefold().translate(_LOOK_ALIKES).lstrip("0")].append(name)
     if twins := [" / ".join(names) for names in alike.values() if len(names) > 1]:
         message = "These names look alike but were kept as different stations: {names}."
@@ -89,10 +93,13 @@ def _review_names(epochs: pl.DataFrame, report: IntakeReport) -> None:
 
 
 def _review_repeats(epochs: pl.DataFrame, report: IntakeReport) -> None:
+    if epochs["time"].n_unique() == epochs.height or not epochs["time"].count():
+        return
     key = ("from", "to", "time", "z1_deg", "z2_deg")
     counted = pl.col("time").is_not_null() & pl.col("excluded").is_null()
-    repeated = epochs.lazy().filter(counted).filter(~pl.struct(key).is_first_distinct())
-    if listed := short_list(repeated.select("epoch").collect().to_series()):
+    repeated = epochs["epoch", "excluded", *key].filter(counted)
+    repeated = repeated.filter(~pl.struct(key).is_first_distinct())
+    if listed := short_list(repeated["epoch"]):
         message = (
             "Epochs {epochs} repeat the line, time and angles of an earlier one, and count twice."
         )

@@ -13,6 +13,7 @@ from nbar.model.epochs import ENDS
 from nbar.model.settings import Settings, sights, sites, tables
 from nbar.model.stations import Station
 
+_DEFAULTS = Settings()
 _REPORTED_BY_READERS = (*tables.TRACKED, *sights.TRACKED, *sites.TRACKED)
 """A reader calls `IntakeReport.use` wherever one of these acts."""
 
@@ -20,8 +21,8 @@ _REPORTED_BY_READERS = (*tables.TRACKED, *sights.TRACKED, *sites.TRACKED)
 def warn_of_unused_settings(
     epochs: pl.DataFrame, stations: list[Station], report: IntakeReport
 ) -> None:
-    conditions, defaults = _conditions(report.settings, stations), Settings()
-    stated = {n for n, value in vars(report.settings).items() if value != getattr(defaults, n)}
+    stated = {n for n, value in vars(report.settings).items() if value != getattr(_DEFAULTS, n)}
+    conditions = _conditions(report.settings, stations) if stated else {}
     idle = [
         name
         for name, where in conditions.items()

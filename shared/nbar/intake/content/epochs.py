@@ -1,5 +1,8 @@
 """Reading a table that has one row for each epoch."""
 
+from functools import reduce
+from operator import and_
+
 import polars as pl
 
 from nbar.errors import short_list
@@ -10,6 +13,7 @@ from nbar.intake.sights.ppm import stated_ppm
 from nbar.intake.table.text import TextTable
 from nbar.intake.table.values import read_values, require
 from nbar.model.epochs import SCHEMA
+from nbar.model.frames import with_every_column
 
 _LENGTHS = ("distance_m", "gamma_arcsec", "distance2_m")
 
@@ -20,18 +24,18 @@ def read_epochs(table: TextTable) -> pl.DataFrame:
         require(table, values[f"z{end}"], f"z{end}")
         check_air(table, values, end)
     lengths = [key for key in _LENGTHS if key in table.fields]
-    unstated = values.select(pl.all_horizontal(pl.col(lengths).is_null())).to_series()
-    for key in lengths:
-        unstated &= ~table.faulty(key)
-    table.refuse(unstated, lengths[0], "a distance or a central angle is needed")
+    if all(values[key].has_nulls() for key in lengths):
+        unstated = reduce(and_, (values[key].is_null() & ~table.faulty(key) for key in lengths))
+        table.refuse(unstated, lengths[0], "a distance or a central angle is needed")
 
     if "time" in table.fields and 0 < values["time"].null_count() < values.height:
         rows = short_list(table.row_numbers(values["time"].is_null()))
         message = "{file}: there is no time on rows {rows}."
         table.report.warn(notice(message, file=table.file, rows=rows))
-    return values.with_columns(
-        z1=fold_face(values["z1"]), z2=fold_face(values["z2"]), applied_ppm=_ppm(table, values)
-    )
+    columns = values.to_dict() | {key: fold_face(values[key]) for key in ("z1", "z2")}
+    if {"distance_m", "distance2_m"} & columns.keys():
+        columns["applied_ppm"] = _ppm(table, values)
+    return pl.DataFrame(columns)
 
 
 def _ppm(table: TextTable, values: pl.DataFrame) -> pl.Series:
@@ -57,7 +61,4 @@ def _ppm(table: TextTable, values: pl.DataFrame) -> pl.Series:
 def conform(epochs: pl.DataFrame) -> pl.DataFrame:
     """Number the epochs and give them every column of SCHEMA."""
     numbered = epochs.rename({"z1": "z1_deg", "z2": "z2_deg"}).with_row_index("epoch", 1)
-    return numbered.select(
-        (pl.col(name) if name in numbered.columns else pl.lit(None)).cast(dtype).alias(name)
-        for name, dtype in SCHEMA.items()
-    )
+    return with_every_column(numbered, SCHEMA)

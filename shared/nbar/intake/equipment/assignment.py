@@ -42,7 +42,7 @@ def add_equipment(
     Each row also says in how many `epochs` it was applied. Raises InputError.
     """
     epochs = _with_equipment_of_stations(epochs, report)
-    texts = {text for end, _ in ENDS for text in epochs[f"equipment{end}"].unique()}
+    texts = {text for c in epochs["equipment1", "equipment2"] if c.count() for text in c.unique()}
     named = {serial for text in texts for serial in serials_in(text)}
     source = register(named) if named and register and not tables else None
     if source:

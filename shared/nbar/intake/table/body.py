@@ -1,23 +1,21 @@
 """The rows under a header, as a table of text."""
 
-from itertools import islice
-
 import polars as pl
 
 from nbar import limits
 from nbar.errors import refusal, short_list
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.gaps import is_error_cell
-from nbar.intake.files.records import NUMBER_MARK, Records
+from nbar.intake.files.records import NUMBER_MARK, Block, Records
 from nbar.intake.report import IntakeReport
 from nbar.intake.table import skipped_rows
 from nbar.intake.table.headers import Field
 from nbar.intake.table.layout import Header, looks_like_a_number
 from nbar.intake.table.text import TextTable
+from nbar.intake.table.trimming import trimmed_parts
 from nbar.intake.templates import is_example
 from nbar.model.epochs import ROW
 
-_BATCH_CELLS = 100_000
 _MOST_ROWS = {
     "epochs": limits.EPOCHS,
     "sights": limits.SIGHTS,
@@ -26,7 +24,6 @@ _MOST_ROWS = {
     "terrain": limits.TERRAIN_POINTS,
     "equipment": 10_000,
 }
-_SPACE = " \t\r\n\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 
 def read_body(
@@ -71,65 +68,70 @@ class _RowsOfData:
     """The body without plain comments and repeats of the header, and what was seen on the way."""
 
     def __init__(self, header: Header, file: str, last_used: int) -> None:
-        self._header, self._file, self._last_used = header, file, last_used
+        self._header, self._file, self._needed = header, file, last_used + 1
+        self._width = len(header.headings)
+        self._named = max(at for at, heading in enumerate(header.headings) if heading.text) + 1
+        # Logs that were pasted together repeat the device's rows as well.
+        device_rows = header.above if header.kind == "weather" else []
+        self._repeats = header.own_rows + [cells for _, cells in device_rows]
+        self._first_cells = {cells[0] for cells in self._repeats}
         self.comments: list[int] = []
         self.marked: dict[int, str] = {}  # the first cell of rows that begin with # but may be data
         self.short: list[int] = []
 
     def __iter__(self) -> Records:
-        header = self._header
-        width = len(header.headings)
-        named = max(at for at, heading in enumerate(header.headings, 1) if heading.text)
-        # A logger leaves out the cells of events and remarks that it has nothing to write in.
-        needed = self._last_used + 1 if header.kind == "weather" and header.above else named
-        # Exports of a logger that were pasted together repeat its device rows too.
-        device_rows = header.above if header.kind == "weather" else []
-        repeats = header.own_rows + [cells for _, cells in device_rows]
-        first_cells = {cells[0] for cells in repeats}
-        for row, cells in header.body:
-            if cells[0] in first_cells and cells in repeats:
-                continue
-            too_long = len(cells) > width and "".join(cells[named:]).strip()
-            if cells[0].startswith("#") and header.row and not is_error_cell(cells[0]):
-                if is_example(cells, header.kind):
-                    continue
-                if too_long or not any(cells[1:]):
-                    self.comments.append(row)
-                    continue
-                self.marked[row] = cells[0].strip()
-            elif too_long:
-                raise refusal(
-                    Phrase(
-                        "the row has {count} cells, but the header has {columns}; is a decimal "
-                        "comma or a comma in a name not in quotation marks?",
-                        count=len(cells),
-                        columns=width,
-                    ),
-                    file=self._file,
-                    row=row,
-                    value=next(cell for cell in cells[named:] if cell.strip()).strip(),
-                )
-            if len(cells) < needed and any(cells[1:]):
-                self.short.append(row)
-            yield row, cells[:width]
+        """No row is longer than the header, and a block is just as long."""
+        for record in self._header.body:
+            if not isinstance(record, Block):
+                if self._is_data(*record):
+                    yield record[0], record[1][: self._width]
+            elif self._is_all_data(record.cells):
+                yield record
+            else:
+                rows = (row for row in record.rows() if self._is_data(*row))
+                yield from ((row, cells[: self._width]) for row, cells in rows)
+
+    def _is_all_data(self, cells: pl.DataFrame) -> bool:
+        first = cells.to_series(0).unique().fill_null("")
+        doubtful = first.str.starts_with("#") | first.is_in(list(self._first_cells))
+        return cells.width == self._width and not doubtful.any()
+
+    def _is_data(self, row: int, cells: list[str]) -> bool:
+        if cells[0] in self._first_cells and cells in self._repeats:
+            return False
+        too_long = len(cells) > self._width and "".join(cells[self._named :]).strip()
+        if cells[0].startswith("#") and self._header.row and not is_error_cell(cells[0]):
+            if is_example(cells, self._header.kind):
+                return False
+            if too_long or not any(cells[1:]):
+                self.comments.append(row)
+                return False
+            self.marked[row] = cells[0].strip()
+        elif too_long:
+            raise refusal(
+                Phrase(
+                    "the row has {count} cells, but the header has {columns}; is a decimal "
+                    "comma or a comma in a name not in quotation marks?",
+                    count=len(cells),
+                    columns=self._width,
+                ),
+                file=self._file,
+                row=row,
+                value=next(cell for cell in cells[self._named :] if cell.strip()).strip(),
+            )
+        if len(cells) < self._needed and any(cells[1:]):
+            self.short.append(row)
+        return True
 
 
 def _cells(
     body: Records, header: Header, keys: dict[int, str], file: str, report: IntakeReport
 ) -> pl.DataFrame:
-    schema = pl.Schema({ROW: pl.Int64(), **dict.fromkeys(keys.values(), pl.String())})
-    batches, count, width = [pl.DataFrame(schema=schema)], 0, len(header.headings)
-    while batch := list(islice(body, _BATCH_CELLS // width + 1)):
-        texts: list[str] = []  # row after row
-        for _, cells in batch:
-            texts += cells if len(cells) == width else cells + [""] * (width - len(cells))
-        trimmed = pl.Series(texts, dtype=pl.String).str.strip_chars(_SPACE).replace("", None)
-        frame = pl.DataFrame(
-            [pl.Series(ROW, [row for row, _ in batch], pl.Int64)]
-            + [trimmed.gather_every(width, at).alias(key) for at, key in keys.items()]
-        )
-        batches.append(frame.filter(pl.any_horizontal(pl.col(pl.String).is_not_null())))
-        count += batches[-1].height
+    unnamed = [at for at, heading in enumerate(header.headings) if not heading.text]
+    parts, count = [], 0
+    for frame, filled in trimmed_parts(body, len(header.headings), keys, unnamed):
+        parts.append(frame)
+        count += frame.height
         if count > _MOST_ROWS[header.kind]:
             cause = Phrase(
                 "a table of {kind} may have at most {most:,} rows",
@@ -137,14 +139,16 @@ def _cells(
                 most=_MOST_ROWS[header.kind],
             )
             raise refusal(cause, file=file)
-        for position, heading in enumerate(header.headings):
-            if not heading.text and any(texts[position::width]):
-                message = "{file}: column number {number} has no header and was not used."
-                report.warn(notice(message, file=file, number=position + 1))
-    return pl.concat(batches)
+        for position in filled:
+            message = "{file}: column number {number} has no header and was not used."
+            report.warn(notice(message, file=file, number=position + 1))
+    schema = {ROW: pl.Int64(), **dict.fromkeys(keys.values(), pl.String())}
+    return pl.concat(parts) if parts else pl.DataFrame(schema=schema)
 
 
 def _take_number_marks(table: TextTable) -> None:
+    if not table.every_text().str.ends_with(NUMBER_MARK).any():
+        return
     for key in table.fields:
         marked = table.cells[key].str.ends_with(NUMBER_MARK)
         if marked.any():
@@ -152,7 +156,7 @@ def _take_number_marks(table: TextTable) -> None:
             table.cells = table.cells.with_columns(pl.col(key).str.strip_suffix(NUMBER_MARK))
 
 
-def _is_data(cells: list[str]) -> bool:
+def _has_numbers(cells: list[str]) -> bool:
     return sum(map(looks_like_a_number, cells)) > 1
 
 
@@ -163,7 +167,7 @@ def _warn_of_data_above(header: Header, table: TextTable) -> None:
         row
         for row, cells in header.above
         if not cells[0].startswith(("#", "TOA5")) and len(cells) >= len(header.fields)
-        if _is_data([cells[at] for at in numeric])
+        if _has_numbers([cells[at] for at in numeric])
     ]
     if rows:
         message = (

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice, repeat, zip_longest
+from typing import cast
 
 from nbar import limits
-from nbar.intake.files.records import Records, Row
+from nbar.intake.files.records import ROWS_BEFORE_BLOCKS, Records, Row
 from nbar.intake.table.header_words import describes_times, squash
 from nbar.intake.table.headers import (
     ColumnMapping,
@@ -62,7 +63,7 @@ class Header:
 
 def find_header(records: Records, role: str, mapping: ColumnMapping) -> Header | None:
     """The first row with enough known headers, or else with the most; None without rows."""
-    top = list(islice(records, _TITLE_ROWS))
+    top = _first_rows(records, _TITLE_ROWS)
     best = None
     for position, (row, names) in enumerate(top):
         own_rows, rest = [names], top[position + 1 :]
@@ -85,9 +86,9 @@ def find_header(records: Records, role: str, mapping: ColumnMapping) -> Header |
 
 def header_of_keys(records: Records, role: str, mapping: ColumnMapping) -> Header:
     """The header of a JSON list, whose first record is its keys."""
-    headings = [Heading(key.strip()) for key in next(records)[1]]
+    (_, keys), *top = _first_rows(records, 1 + _TITLE_ROWS)
+    headings = [Heading(key.strip()) for key in keys]
     kind, fields = match_headers(headings, role, mapping)
-    top = list(islice(records, _TITLE_ROWS))
     return Header(kind, 0, headings, fields, chain(top, records), sample=top)
 
 
@@ -121,6 +122,11 @@ def is_better_as_another_kind(header: Header, mapping: ColumnMapping) -> bool:
 
 def looks_like_a_number(cell: str) -> bool:
     return bool(_STARTS_AS_A_NUMBER.match(cell))
+
+
+def _first_rows(records: Records, count: int) -> list[Row]:
+    assert count <= ROWS_BEFORE_BLOCKS
+    return cast(list[Row], list(islice(records, count)))
 
 
 def _score(fields: list[Field | None]) -> int:

@@ -46,12 +46,10 @@ def drop_comments(table: TextTable, marked: dict[int, str], first_key: str | Non
 def drop_set_up_rows(table: TextTable) -> None:
     """An instrument's export has a row for each set-up, with dashes for what it would measure."""
     zeniths = [key for key in ("z", "z1", "z2") if key in table.fields]
-    if not zeniths:
+    if not zeniths or not table.text(zeniths[0]).str.contains(DASHES).any():
         return
     dashed = table.cells.select(pl.all_horizontal(pl.col(zeniths).str.contains(DASHES)))
     set_up = dashed.to_series().fill_null(False)
-    if not set_up.any():
-        return
     for key in _LENGTHS:
         set_up &= without_missing(table.text(key)).is_null()
     if set_up.any():

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from nbar import limits
@@ -12,6 +11,8 @@ from nbar.intake.report import IntakeReport
 from nbar.intake.table.headers import Field
 from nbar.model.epochs import ROW
 from nbar.model.settings import Settings
+
+_FALSE = pl.Series([False])
 
 
 @dataclass
@@ -33,7 +34,8 @@ class TextTable:
     @property
     def settings(self) -> Settings:
         """The settings by which this table's text is read."""
-        return replace(self.report.settings, **self.notation)
+        settings = self.report.settings
+        return replace(settings, **self.notation) if self.notation else settings
 
     def use(self, setting: str) -> None:
         """Record that a setting acts on this table."""
@@ -58,11 +60,18 @@ class TextTable:
             return self.cells[key].cast(pl.String)
         return pl.repeat(None, self.cells.height, dtype=pl.String, eager=True).alias(key)
 
+    def every_text(self) -> pl.Series:
+        """The cells of all columns of text, so that one search can show what none of them holds."""
+        texts = [column for column in self.cells if column.dtype == pl.String]
+        return pl.concat(texts) if texts else pl.Series(dtype=pl.String)
+
+    def no_cells(self) -> pl.Series:
+        """False for each row."""
+        return _FALSE.new_from_index(0, self.cells.height)
+
     def faulty(self, key: str) -> pl.Series:
         """The cells of a column that have been refused."""
-        if key not in self._faulty:
-            self._faulty[key] = pl.Series(np.zeros(self.cells.height, bool))
-        return self._faulty[key]
+        return self._faulty[key] if key in self._faulty else self.no_cells()
 
     def refuse(self, where: pl.Series, key: str, cause: str) -> None:
         """Report the cells of column `key` that `where` marks; each cell only once."""
@@ -70,7 +79,7 @@ class TextTable:
             return
         where = where.fill_null(False) & ~self.faulty(key)
         if count := int(where.sum()):
-            self._faulty[key] |= where
+            self._faulty[key] = self.faulty(key) | where
             rows = self.cells[where.arg_true().head(limits.PROBLEMS)].iter_rows(named=True)
             self.report.add_problems([self._problem(row, key, cause) for row in rows], count)
 
@@ -80,7 +89,7 @@ class TextTable:
             return
         where = where.fill_null(False) & ~self.faulty(key)
         self.refuse(where & (where.cum_sum() == 1), key, cause)
-        self._faulty[key] |= where
+        self._faulty[key] = self.faulty(key) | where
 
     def row_numbers(self, where: pl.Series) -> pl.Series:
         return self.cells[ROW].filter(where.fill_null(False))

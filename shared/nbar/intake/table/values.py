@@ -44,19 +44,20 @@ def read_values(table: TextTable) -> pl.DataFrame:
     if table.kind != "stations" and table.grouped and names:
         _fill_names(columns, names)
     if any(column.kind is Kind.TIME for column in TABLES[table.kind]):
-        group = columns[names[-1]] if names else table.text("station")
-        new_group = group.ne_missing(group.shift())
-        timed = {"time", "date"} & table.fields.keys()
-        no_times = pl.repeat(None, table.cells.height, dtype=INSTANT, eager=True)
-        columns["time"] = read_times(table, new_group) if timed else no_times
+        if {"time", "date"} & table.fields.keys():
+            group = columns[names[-1]] if names else table.text("station")
+            columns["time"] = read_times(table, group)
+        else:
+            columns["time"] = pl.repeat(None, table.cells.height, dtype=INSTANT, eager=True)
     for name in names:
         require(table, columns[name], name if name in table.fields else "line")
-        table.report.names.update(columns[name].drop_nulls().unique())
+        table.report.names.update(filter(None, columns[name].unique().to_list()))
     return pl.DataFrame(columns)
 
 
 def require(table: TextTable, values: pl.Series, key: str) -> None:
-    table.refuse(values.is_null(), key, "a value is needed here")
+    if values.has_nulls():
+        table.refuse(values.is_null(), key, "a value is needed here")
 
 
 def _read(table: TextTable, field: Field) -> pl.Series:
@@ -81,7 +82,8 @@ def _read(table: TextTable, field: Field) -> pl.Series:
         )
     table.refuse(text.str.contains(_CONTROL), key, "this holds a control character")
     if kind is Kind.NAME:  # NA may be a station, so only dashes and ditto marks count as blank.
-        return text.set(text.str.contains(f"{DITTO}|{DASHES}").fill_null(False), None)
+        blank = text.str.contains(f"{DITTO}|{DASHES}")
+        return text.set(blank.fill_null(False), None) if blank.any() else text
     if kind is Kind.TEXT:
         return text
     text = without_missing(text).set(_is_one_of(_NO_BY_COLUMN[key], text).fill_null(False), None)
@@ -97,6 +99,8 @@ def _is_one_of(words: str, text: pl.Series) -> pl.Series:
 def _fold_heading_rows(table: TextTable) -> None:
     """Move a line or date that stands alone on a row, as in the paper, to the row under it."""
     carried = [key for key in ("line", "from", "to", "date") if key in table.fields]
+    if not all(c.has_nulls() for c in table.cells if c.name not in (ROW, *carried)):
+        return
     heading = pl.all_horizontal(pl.exclude(ROW, *carried).is_null())
     # A heading that no row takes up stays, and is refused for what it lacks.
     taken_up = pl.all_horizontal(
@@ -142,6 +146,8 @@ def _split_line(table: TextTable, columns: dict[str, pl.Series]) -> None:
 def _fill_names(columns: dict[str, pl.Series], names: list[str]) -> None:
     """A blank name repeats the one above, but a station that is written needs its target too."""
     station = columns[names[0]]
+    if not station.has_nulls():
+        return
     for name in names[1:]:
         target = columns[name]
         columns[name] = target.forward_fill().zip_with(station.is_null(), target)

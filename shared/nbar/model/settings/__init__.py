@@ -1,6 +1,7 @@
 """A campaign's settings. Each module here declares one group, and `validation` reads them."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -33,11 +34,15 @@ class Settings(
         values = {**BEFORE_THEY_EXISTED, **stored}
         return cls(**{f.name: values[f.name] for f in fields(cls) if f.name in values})
 
+    def as_dict(self) -> dict[str, Any]:
+        return {name: copy(value) for name, value in vars(self).items()}
+
     def resolved(self) -> "Settings":
         """With the meter's wavelength and reference refractivity, where they are not yet set."""
         if self.wavelength_nm is not None and self.reference_N is not None:
             return self
-        return replace(self, **self.implied_by_the_meter())
+        implied = self.implied_by_the_meter()
+        return replace(self, **implied) if implied else self
 
     def implied_by_the_meter(self) -> dict[str, Any]:
         """The settings that follow from a preset, or from a unit length and frequency."""

@@ -16,23 +16,23 @@ SettingsSchema = Schema.from_dict(
     {f.name: f.metadata.get(VALIDATOR) or method.VALIDATORS[f.name] for f in fields(Settings)},
     name="Settings",
 )
+_SCHEMA = SettingsSchema()
 
 
 def read_settings(given: Mapping[str, Any]) -> Settings:
     """Validate settings given as text or as values. None and empty text mean the default."""
-    schema = SettingsSchema()
     problems = [
         Problem(
-            Phrase("unknown setting{hint}", hint=nearest(name, schema.fields)),
+            Phrase("unknown setting{hint}", hint=nearest(name, _SCHEMA.fields)),
             "settings",
             column=clip(name),
         )
         for name in given
-        if name not in schema.fields
+        if name not in _SCHEMA.fields
     ]
-    stated = {k: v for k, v in given.items() if k in schema.fields and v is not None and v != ""}
+    stated = {k: v for k, v in given.items() if k in _SCHEMA.fields and v is not None and v != ""}
     try:
-        settings = Settings(**schema.load(stated))
+        settings = Settings(**_SCHEMA.load(stated))
     except ValidationError as error:
         problems += [
             Problem(first_message(messages), "settings", column=name, value=clip(stated[name]))
