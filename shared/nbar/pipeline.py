@@ -1,7 +1,6 @@
 """A campaign through the method. The library, the command and the worker all call this."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict
+from collections.abc import Container, Iterable, Mapping
 from functools import reduce
 from typing import Any
 
@@ -13,17 +12,20 @@ from nbar import network
 from nbar.errors import short_list
 from nbar.i18n.language import Notice, notice, translatable
 from nbar.method.air import SIGMA_GIVEN_N
-from nbar.method.arrays import ARCSEC, Floats, Mask, fill_nan
+from nbar.method.arrays import ARCSEC, Floats, Integers, Mask, fill_nan
 from nbar.method.campaign import METHOD_VERSION, solve
 from nbar.method.inputs import End, Observations, Terrain, Weather
 from nbar.model import fields
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
-from nbar.model.epochs import floats
+from nbar.model.epochs import floats, station_names, time_span
 from nbar.model.equipment.corrections import calibrated
+from nbar.model.frames import with_every_column
 from nbar.model.methods.versions import description_of
 from nbar.model.settings import Settings
-from nbar.model.times import iso_times
+from nbar.model.times import iso_time
 
+_FROM_INPUT = [field.name for field in fields.EPOCH_FIELDS if field.from_input]
+_LINE_SCHEMA = fields.schema_of(fields.LINE_FIELDS)
 _TERRAIN_WARNINGS = {
     "beam_under_terrain": translatable(
         "The beam passes under the terrain on {lines}. The terrain may show a forest, or be too "
@@ -38,7 +40,7 @@ _TERRAIN_WARNINGS = {
 
 def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignResults:
     epochs, settings = campaign.epochs, campaign.settings.resolved()
-    used = asdict(settings)
+    used = settings.as_dict()
     if settings.sigma_N is None and (epochs["N1"].count() or epochs["N2"].count()):
         used["sigma_N"] = SIGMA_GIVEN_N
     method = description_of(METHOD_VERSION, used)
@@ -48,27 +50,26 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
     solution = solve(observed, _terrain(campaign.terrain, numbering), settings)
     flags = {code: solution.flags[code] for code in method.explain(solution.flags)}
     bits = _flag_bits(flags.values())
-    results = (
-        epochs.select(field.name for field in fields.EPOCH_FIELDS if field.from_input)
-        .with_columns(numbering["line"], *_series(solution.epochs), _flag_codes(bits, flags))
-        .select(fields.schema_of(fields.EPOCH_FIELDS).keys())
-    )
-    lines = _lines(results.with_columns(bits=bits))
-    lines = _with_fields(lines.with_columns(_flag_codes(lines["bits"], flags)), solution.lines)
+    computed = [numbering["line"], *_series(solution.epochs), _flag_codes(bits, flags)]
+    by_name = {name: epochs[name] for name in _FROM_INPUT} | {c.name: c for c in computed}
+    results = pl.DataFrame([by_name[field.name] for field in fields.EPOCH_FIELDS])
+    lines = _lines(results, bits)
+    lines = lines.hstack([_flag_codes(lines["bits"].to_numpy(), flags), *_series(solution.lines)])
     together = network.analyse(lines, epochs, campaign.stations, settings)
-    lines = lines.with_columns(together.columns)
+    lines = with_every_column(lines.hstack(together.columns), _LINE_SCHEMA)
 
-    counted = epochs["excluded"].is_null().to_numpy()
+    counted = observed.included
     checked = np.any([mask for code, mask in flags.items() if method.is_check(code)], axis=0)
-    times = iso_times(epochs.select(first_time=pl.min("time"), last_time=pl.max("time")))
-    summary = {
+    first_time, last_time = map(iso_time, time_span(epochs))
+    summary: dict[str, Any] = {
         "epochs": epochs.height,
         "lines": lines.height,
         "excluded_epochs": int((~counted).sum()),
         "flagged_epochs": int((checked & counted).sum()),
         "closures": results["closure_N"].filter(counted).count(),
         **{series.name: series[0] for series in _series(solution.campaign)},
-        **times.row(0, named=True),
+        "first_time": first_time,
+        "last_time": last_time,
         "flags": {code: n for code, mask in flags.items() if (n := int(mask.sum()))},
     }
     return CampaignResults(
@@ -77,7 +78,7 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
         summary=summary,
         settings=used,
         origin=origin or Origin(),
-        warnings=[*campaign.warnings, *_terrain_warnings(lines)],
+        warnings=[*campaign.warnings, *_terrain_warnings(lines, summary["flags"])],
         stations=campaign.stations,
         terrain=campaign.terrain,
         sights=campaign.sights,
@@ -89,10 +90,12 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
     )
 
 
-def _terrain_warnings(lines: pl.DataFrame) -> list[Notice]:
+def _terrain_warnings(lines: pl.DataFrame, raised: Container[str]) -> list[Notice]:
     """Faults of a profile that show only beside the beam. Intake warns of the others."""
     warnings = []
     for code, message in _TERRAIN_WARNINGS.items():
+        if code not in raised:
+            continue
         faulty = lines.filter(pl.col("flags").str.contains(code)).select("from", "to")
         if faulty.height:
             names = (f"{one} – {other}" for one, other in faulty.iter_rows())
@@ -102,19 +105,14 @@ def _terrain_warnings(lines: pl.DataFrame) -> list[Notice]:
 
 def _number_lines(epochs: pl.DataFrame) -> pl.DataFrame:
     """A line is a pair of stations, and runs the way that its first epoch does."""
-    pair = (pl.min_horizontal("from", "to"), pl.max_horizontal("to", "from"))
-    ends = epochs.select("from", "to")
-    directions = (
-        ends.unique(maintain_order=True)
-        .with_row_index()
-        .with_columns(first=pl.min("index").over(pair))
-        .with_columns(
-            line=pl.col("first").rank("dense").cast(pl.Int64),
-            forward=pl.col("first") == pl.col("index"),
-        )
-    )
-    numbered = ends.join(directions, on=("from", "to"), maintain_order="left")
-    return ends.hstack(numbered.select("line", "forward"))
+    ends = epochs["from", "to"]
+    stations = pl.concat(ends.get_columns()).cast(pl.Enum(list(station_names(epochs))))
+    start, end = stations.to_physical().to_numpy().astype(np.int64).reshape(2, -1)
+    pair = np.minimum(start, end) << 32 | np.maximum(start, end)
+    _, first, of_epoch = np.unique(pair, return_index=True, return_inverse=True)
+    line = np.argsort(np.argsort(first))[of_epoch] + 1
+    forward = start == start[first][of_epoch]
+    return pl.DataFrame([*ends, pl.Series("line", line), pl.Series("forward", forward)])
 
 
 def _observations(
@@ -148,7 +146,7 @@ def _observations(
         earth_radius_m=fill_nan(column("earth_radius_m"), settings.earth_radius_m),
         height1_m=column("height1_m"),
         known_dh_m=column("known_dh_m"),
-        time_s=floats(epochs.select(pl.col("time").dt.epoch("s")), "time"),
+        time_s=np.floor(epochs["time"].cast(pl.Float64).to_numpy() / 1e6),
         sight_gap_s=column("sight_gap_s"),
         line=numbering["line"].to_numpy() - 1,
         direction=np.where(numbering["forward"].to_numpy(), 1.0, -1.0),
@@ -171,52 +169,41 @@ def _terrain(profiles: pl.DataFrame, numbering: pl.DataFrame) -> Terrain:
     return dict(zip(numbers.tolist(), zip(along_m, ground_m, strict=True), strict=True))
 
 
-def _with_fields(lines: pl.DataFrame, found: Mapping[str, NDArray[Any]]) -> pl.DataFrame:
-    """Every field of a line. One that the method did not give is null."""
-    schema = fields.schema_of(fields.LINE_FIELDS)
-    lines = lines.with_columns(
-        pl.Series(
-            name, array.tolist() if array.dtype == object else array, schema[name], nan_to_null=True
-        )
-        for name, array in found.items()
-    )
-    return lines.select(
-        name if name in lines.columns else pl.lit(None, dtype).alias(name)
-        for name, dtype in schema.items()
-    )
-
-
-def _series(arrays: Mapping[str, Floats]) -> list[pl.Series]:
-    return [pl.Series(name, array, nan_to_null=True) for name, array in arrays.items()]
-
-
-def _flag_bits(masks: Iterable[Mask]) -> pl.Series:
-    """One number for each epoch, with a bit for each flag."""
-    bits = (mask.astype(np.int64) << bit for bit, mask in enumerate(masks))
-    return pl.Series(reduce(np.bitwise_or, bits))
-
-
-def _flag_codes(bits: pl.Series, codes: Iterable[str]) -> pl.Series:
-    distinct = bits.unique().sort()
-    cells = [
-        " ".join(code for bit, code in enumerate(codes) if value >> bit & 1) for value in distinct
+def _series(arrays: Mapping[str, NDArray[Any]]) -> list[pl.Series]:
+    return [
+        pl.Series(name, array.tolist() if array.dtype == object else array, nan_to_null=True)
+        for name, array in arrays.items()
     ]
-    return pl.Series("flags", cells).gather(distinct.search_sorted(bits))
 
 
-def _lines(results: pl.DataFrame) -> pl.DataFrame:
+def _flag_bits(masks: Iterable[Mask]) -> Integers:
+    """One number for each epoch, with a bit for each flag."""
+    return reduce(np.bitwise_or, (mask.astype(np.int64) << bit for bit, mask in enumerate(masks)))
+
+
+def _flag_codes(bits: Integers, codes: Iterable[str]) -> pl.Series:
+    distinct, position = np.unique(bits, return_inverse=True)
+    cells = [
+        " ".join(code for bit, code in enumerate(codes) if value >> bit & 1)
+        for value in distinct.tolist()
+    ]
+    return pl.Series("flags", np.array(cells, object)[position].tolist(), pl.String)
+
+
+_COUNTED = pl.col("excluded").is_null()
+_OF_A_LINE = (
+    pl.first("from", "to"),
+    pl.len().alias("epochs"),
+    (~_COUNTED).sum().alias("excluded_epochs"),
+    pl.min("time").alias("first_time"),
+    pl.max("time").alias("last_time"),
+    pl.col("bits").filter(_COUNTED | ~_COUNTED.any()).bitwise_or(),
+)
+
+
+def _lines(results: pl.DataFrame, bits: Integers) -> pl.DataFrame:
     """What each line takes over from its epochs: stations, counts, times and flag bits."""
-    counted = pl.col("excluded").is_null()
-    return (
-        results.select("line", "from", "to", "time", "excluded", "bits")
-        .group_by("line")
-        .agg(
-            pl.first("from", "to"),
-            epochs=pl.len().cast(pl.Int64),
-            excluded_epochs=(~counted).sum().cast(pl.Int64),
-            first_time=pl.min("time"),
-            last_time=pl.max("time"),
-            bits=pl.col("bits").filter(counted | ~counted.any()).bitwise_or(),
-        )
-        .sort("line")
+    epochs = pl.DataFrame(
+        [*results["line", "from", "to", "time", "excluded"], pl.Series("bits", bits)]
     )
+    return epochs.group_by("line", maintain_order=True).agg(_OF_A_LINE)

@@ -36,6 +36,8 @@ def gathered(
 ) -> _Result:
     """Write each part to its rows of `whole`, or of a new whole with `length` rows."""
     for rows, part in parts:
+        if whole is None and isinstance(rows, np.ndarray) and len(rows) == length:
+            return part  # The rows of a part rise, so this one is the whole already.
         if whole is None:
             whole = _empty_like(part, length)
         for target, source in zip(_arrays(whole), _arrays(part), strict=True):

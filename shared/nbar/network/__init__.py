@@ -26,14 +26,13 @@ def analyse(
     lines: pl.DataFrame, epochs: pl.DataFrame, stations: Sequence[Station], settings: Settings
 ) -> NetworkResults:
     """`lines` are results. `epochs` are the input, which gives heights and the Earth's radius."""
-    levelled = lines.select(
-        "line", "from", "to", "height_difference_m", "height_difference_m_u"
-    ).drop_nulls()
-    graph = graph_of(levelled.iter_rows())
+    rows = lines["line", "from", "to", "height_difference_m", "height_difference_m_u"].rows()
+    levelled = [row for row in rows if None not in row]
+    graph = graph_of(levelled)
     fixed_m = {s.name: s.height_m for s in stations if s.fixed and s.height_m is not None}
 
     loops = misclosures.of_loops(graph)
-    named = {row["line"]: row for row in levelled.select("line", "from", "to").to_dicts()}
+    named = {line: {"line": line, "from": start, "to": end} for line, start, end, *_ in levelled}
     return NetworkResults(
         columns=reduced_distances(lines, epochs, stations, graph, fixed_m, settings.earth_radius_m),
         loops=[

@@ -38,7 +38,7 @@ def reduced_distances(
     fixed_m: Mapping[str, float],
     default_radius_m: float,
 ) -> pl.DataFrame:
-    ends: _Ends = list(zip(lines["from"], lines["to"], strict=True))
+    ends: _Ends = lines["from", "to"].rows()
     radii_m, heights_m = _from_epochs(epochs)
     heights_m = {s.name: s.height_m for s in stations if s.height_m is not None} | heights_m
     given_m = {name: (h_m, _SIGMA_APPROXIMATE_HEIGHT_M) for name, h_m in heights_m.items()}
@@ -78,14 +78,15 @@ def reduced_distances(
         "grid_scale_factor": scale,
         "grid_epsg": epsg,
     }
-    return pl.DataFrame(columns, nan_to_null=True).with_columns(
-        pl.col("grid_epsg").cast(pl.Int64),
-        not_reduced=pl.coalesce(pl.when(pl.Series(m)).then(pl.lit(c)) for c, m in lacking.items()),
-    )
+    causes = np.select(list(lacking.values()), list(lacking), "").tolist()
+    series = [pl.Series(name, values, nan_to_null=True) for name, values in columns.items()]
+    return pl.DataFrame([*series, pl.Series("not_reduced", [c or None for c in causes], pl.String)])
 
 
 def _from_epochs(epochs: pl.DataFrame) -> tuple[dict[frozenset[str], float], dict[str, float]]:
     """The Earth's radius by line, where coordinates gave it; and heights by station."""
+    if not (epochs["earth_radius_m"].count() or epochs["height1_m"].count()):
+        return {}, {}
     given = epochs.select("from", "to", "earth_radius_m", "height1_m", "excluded").filter(
         pl.col("excluded").is_null()
     )

@@ -42,7 +42,7 @@ def as_dict(results: CampaignResults) -> dict[str, Any]:
 
 
 def with_flag_lists(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame.with_columns(pl.col("flags").str.extract_all(r"\S+"))
+    return frame.with_columns(frame["flags"].str.extract_all(r"\S+"))
 
 
 def _plain(frame: pl.DataFrame) -> pl.DataFrame:
