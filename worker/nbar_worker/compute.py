@@ -8,9 +8,12 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import timedelta
 
+from sqlalchemy import bindparam, select
+from sqlalchemy.orm import lazyload
+
 from nbar import pipeline
 from nbar.archive.campaigns import stored_results
-from nbar.archive.database import UNAVAILABLE, Sessions
+from nbar.archive.database import UNAVAILABLE, Sessions, without_transaction
 from nbar.archive.errors import ConflictError
 from nbar.archive.jobs import lifecycle
 from nbar.archive.maintenance import recompute
@@ -18,13 +21,14 @@ from nbar.archive.models import Revision
 from nbar.model.settings import Settings
 from nbar.runtime import logs
 
+_REVISION = select(Revision).filter_by(id=bindparam("id")).options(lazyload("*"))
 _log = logging.getLogger(__name__)
 
 
 def compute_revision(sessions: Sessions, revision_id: int, lease: timedelta) -> None:
     logs.request_id.set(None)
     try:
-        with sessions.begin() as session:
+        with without_transaction(sessions) as session:
             claim = lifecycle.claim(session, revision_id, lease)
         if claim is not None:
             with _renewing(sessions, claim, lease):
@@ -57,8 +61,8 @@ def _compute_or_fail(sessions: Sessions, claim: lifecycle.Claim) -> None:
 
 def _compute(sessions: Sessions, claim: lifecycle.Claim) -> None:
     began_s = time.monotonic()
-    with sessions() as session:
-        revision = session.get_one(Revision, claim.revision_id)
+    with without_transaction(sessions) as session:
+        revision = session.scalars(_REVISION, {"id": claim.revision_id}).one()
         logs.request_id.set(revision.request_id)
         facts = {
             "campaign": revision.campaign_id,

@@ -39,7 +39,7 @@ def read_only(upload: Upload) -> ParsedCampaign:
 
 def described(revision: Revision) -> Response:
     """The revision as JSON; once it is computed, if the request prefers to wait for that."""
-    has_waited = waiting.wait_if_preferred(revision)
+    has_waited = waiting.wait_if_preferred(revision.campaign_id, revision.number)
     with transaction() as session:
         if has_waited:
             revision = session.get_one(Revision, revision.id)

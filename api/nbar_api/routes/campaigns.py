@@ -1,17 +1,15 @@
 """Uploading and finding campaigns."""
 
-from collections.abc import Sequence
 from typing import Any
 from uuid import UUID
 
 from flask import url_for
 
 from nbar.archive.campaigns import lookup
-from nbar.archive.models import Revision
 from nbar.archive.search import queries
 from nbar.intake.preview import preview_of
 from nbar_api import openapi
-from nbar_api.context import transaction
+from nbar_api.context import reading, transaction
 from nbar_api.http import requests, storing, waiting
 from nbar_api.http.access import EDITORS, READERS, allow, caller
 from nbar_api.http.routing import PREFIX, Blueprint, next_page
@@ -61,13 +59,9 @@ def find(query: queries.Query) -> Any:
 @blueprint.response(200, responses.Campaign)
 def campaign(campaign_id: UUID) -> Any:
     """A campaign's status, summary and revisions"""
-
-    def revisions() -> Sequence[Revision]:
-        with transaction() as session:
-            return lookup.revisions(session, caller(), campaign_id)
-
-    found = revisions()
-    return revisions() if waiting.wait_if_preferred(found[0]) else found
+    waiting.wait_if_preferred(campaign_id)
+    with reading() as session:
+        return lookup.revisions(session, caller(), campaign_id)
 
 
 @blueprint.route("/lines/history")

@@ -72,7 +72,7 @@ def unpaired_sights(campaign_id: UUID, number: int, after: int) -> Any:
     """A revision's sights that made no epoch, 10,000 to a page"""
     with transaction() as session:
         found = lookup.revision(session, caller(), campaign_id, number)
-        sights, account = unpaired.page(session, found, after), unpaired.account(found)
+        sights, account = unpaired.page(session, found, after), unpaired.account(found.sights)
     count = account["unpaired_count"] if account else 0
     return {"unpaired": sights, "next": downloads.next_unpaired(found, after + len(sights), count)}
 

@@ -1,8 +1,10 @@
 """Data frames to and from the bulk tables, by COPY."""
 
 import io
-from collections.abc import Iterable
-from typing import IO, Any
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import IO, Any, TypeVar
 
 import numpy as np
 import polars as pl
@@ -11,8 +13,13 @@ from sqlalchemy import Connection, Table, func, select
 from sqlalchemy.orm import Session
 
 from nbar.archive import binary_rows
+from nbar.model import frames
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 
 _WRITTEN_AT_ONCE, _READ_AT_ONCE = 4000, 10_000  # rows
+_FEW_ROWS = 100  # These are read sooner by a plain query.
 _BUFFER_BYTES = 1 << 20
 _TIME_FORMAT = "%Y-%m-%d %H:%M:%S%.f%#z"
 _EXACT_TEXT = (
@@ -21,18 +28,26 @@ _EXACT_TEXT = (
 
 
 def write(session: Session, table: Table, revision_id: int, frame: pl.DataFrame) -> None:
+    if frame.is_empty():
+        return
     columns = filled_columns(table, frame)
     statement = binary_statement(table, columns)
-    for start in range(0, frame.height, _WRITTEN_AT_ONCE):
+
+    def encoded(start: int) -> io.BytesIO:
         rows = [column.slice(start, _WRITTEN_AT_ONCE) for column in columns]
         revision = pl.Series(np.full(len(rows[0]), revision_id, np.int64))
-        copy(session.connection(), statement, io.BytesIO(binary_rows.encoded([revision, *rows])))
+        return io.BytesIO(binary_rows.encoded([revision, *rows]))
+
+    starts = range(0, frame.height, _WRITTEN_AT_ONCE)
+    for content in (_map_ahead if len(starts) > 1 else map)(encoded, starts):
+        copy(session.connection(), statement, content)
 
 
 def filled_columns(table: Table, frame: pl.DataFrame) -> list[pl.Series]:
     """The table's columns that have any value in `frame`, with the table's types."""
-    columns = ((frame.get_column(name), dtype) for name, dtype in table.info["schema"].items())
-    return [column.cast(dtype) for column, dtype in columns if column.count()]
+    schema = table.info["schema"]
+    columns = zip(frame[list(schema)].get_columns(), schema.values(), strict=True)
+    return [c if c.dtype == dtype else c.cast(dtype) for c, dtype in columns if c.count()]
 
 
 def binary_statement(table: Table, columns: Iterable[pl.Series]) -> str:
@@ -56,39 +71,58 @@ def read(
     chosen = schema if names is None else {key, *names}
     wanted = {name: dtype for name, dtype in schema.items() if name in chosen}
 
-    def part(first: int) -> pl.DataFrame:
-        query = (
+    def query(first: int) -> str:
+        return (
             f"SELECT {quoted(wanted)} FROM {table.name} WHERE revision_id = {revision_id:d} "
             f"AND {key} >= {first:d} AND {key} < {min(first + _READ_AT_ONCE, rows.stop):d}"
         )
-        frame = _selected(session.connection(), query, wanted)
-        return frame if frame[key].is_sorted() else frame.sort(key)
 
-    if len(rows) <= _READ_AT_ONCE:
-        return part(rows.start) if rows else pl.DataFrame(schema=wanted)
-    return _joined(map(part, rows[::_READ_AT_ONCE]), wanted)
+    def fetched(first: int) -> bytes:
+        text = io.BytesIO()
+        copy(
+            connection, f"{_EXACT_TEXT}; COPY ({query(first)}) TO STDOUT (FORMAT csv, HEADER)", text
+        )
+        return text.getvalue()
+
+    if not rows:
+        return frames.empty(wanted)
+    connection = session.connection()
+    if len(rows) <= _FEW_ROWS:
+        found = connection.exec_driver_sql(f"{_EXACT_TEXT}; {query(rows.start)} ORDER BY {key}")
+        return pl.DataFrame([tuple(row) for row in found], wanted, orient="row")
+    texts = map(fetched, rows[::_READ_AT_ONCE])
+    return _joined(_map_ahead(lambda text: _parsed(text, wanted), texts), wanted)
 
 
-def _selected(connection: Connection, query: str, schema: dict[str, pl.DataType]) -> pl.DataFrame:
-    text = io.BytesIO()
-    copy(connection, f"{_EXACT_TEXT}; COPY ({query}) TO STDOUT (FORMAT csv, HEADER)", text)
+def _parsed(text: bytes, schema: dict[str, pl.DataType]) -> pl.DataFrame:
+    """In the order of the first column. Most columns are empty; those are left out."""
     times = [name for name, dtype in schema.items() if dtype.is_temporal()]
-    frame = pl.scan_csv(text.getvalue(), schema=schema | dict.fromkeys(times, pl.String()))
-    return frame.with_columns(
-        pl.col(times).str.to_datetime(_TIME_FORMAT, time_unit="us", time_zone="UTC")
-    ).collect()
+    frame = (
+        pl.scan_csv(text, schema=schema | dict.fromkeys(times, pl.String()))
+        .with_columns(pl.col(times).str.to_datetime(_TIME_FORMAT, time_unit="us", time_zone="UTC"))
+        .collect()
+    )
+    key = frame.to_series(0)
+    frame = pl.DataFrame([key, *(column for column in frame.get_columns()[1:] if column.count())])
+    return frame if key.is_sorted() else frame.sort(key.name)
 
 
 def _joined(parts: Iterable[pl.DataFrame], schema: dict[str, pl.DataType]) -> pl.DataFrame:
-    """Most columns are empty in most campaigns. Here those take no memory."""
-    filled = (pl.DataFrame([c for c in part if c.count()]) for part in parts)
-    whole = pl.concat(filled, how="diagonal")
+    whole = pl.concat(parts, how="diagonal")
     for position in range(whole.width):  # Polars would later copy all of them at once.
         whole.replace_column(position, whole.to_series(position).rechunk())
-    return whole.select(
-        name if name in whole.columns else pl.lit(None, dtype).alias(name)
-        for name, dtype in schema.items()
-    )
+    return frames.with_every_column(whole, schema)
+
+
+def _map_ahead(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
+    """As `map`, but a thread works on one item while the caller waits for the server."""
+    with ThreadPoolExecutor(1) as pool:
+        begun: deque[Future[_Result]] = deque()
+        for item in items:
+            begun.append(pool.submit(work, item))
+            if len(begun) > 1:
+                yield begun.popleft().result()
+        yield from (last.result() for last in begun)
 
 
 def use_exact_text(connection: Connection) -> None:

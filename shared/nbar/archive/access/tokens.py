@@ -4,7 +4,17 @@ from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, Select, SQLColumnExpression, delete, func, or_, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Select,
+    SQLColumnExpression,
+    bindparam,
+    delete,
+    func,
+    or_,
+    select,
+    update,
+)
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
@@ -95,7 +105,7 @@ def protect_archivist(actor: Token | None, target: Token | Invitation) -> None:
 
 
 def by_secret(session: Session, secret: str) -> Token | None:
-    return session.scalar(valid().where(Token.secret_sha256 == sha256(secret)))
+    return session.scalar(_BY_SECRET, {"sha256": sha256(secret)})
 
 
 def open_browser_session(session: Session, token: Token, *, is_link: bool = False) -> str:
@@ -151,3 +161,6 @@ def valid() -> Select[Token]:
     """The tokens and memberships that have neither expired nor been revoked."""
     unexpired = or_(Token.expires_at.is_(None), Token.expires_at > func.now())
     return select(Token).where(Token.revoked_at.is_(None), unexpired)
+
+
+_BY_SECRET = valid().filter_by(secret_sha256=bindparam("sha256"))

@@ -1,22 +1,53 @@
 """Finding a campaign's revisions, as far as a given token may see them."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 from uuid import UUID
 
-from sqlalchemy import Select, and_, or_, select
+from sqlalchemy import BigInteger, Boolean, and_, bindparam, or_, select
 from sqlalchemy.orm import Session
 
 from nbar.archive.errors import ForbiddenError, NotFoundError
-from nbar.archive.models import Campaign, Revision, Role, Token
+from nbar.archive.models import Campaign, Job, Publication, Revision, Role, Token
 from nbar.i18n.language import translatable
 
 _NO_CAMPAIGN = translatable("there is no such campaign")
 _NO_REVISION = translatable("there is no such campaign or revision")
 
+# Most requests run one of these, so they are built only once. The ids are chosen in a subquery,
+# because PostgreSQL takes five times as long to plan one join of all the tables.
+_NUMBER = bindparam("number", type_=BigInteger)
+_VISIBLE = (
+    select(Revision.id)
+    .join(Campaign)
+    .outerjoin(Publication)
+    .where(
+        Revision.campaign_id == bindparam("campaign_id"),
+        or_(_NUMBER.is_(None), Revision.number == _NUMBER),
+        or_(
+            bindparam("reads_every_team", type_=Boolean),
+            Campaign.team_id == bindparam("team_id"),
+            and_(Publication.revision_id.is_not(None), Campaign.withdrawn_at.is_(None)),
+        ),
+    )
+    .correlate(None)
+)
+_LATEST_FIRST = _VISIBLE.order_by(Revision.number.desc())
+_ALL = select(Revision).where(Revision.id.in_(_LATEST_FIRST)).order_by(Revision.number.desc())
+_ONE = select(Revision).where(Revision.id == _LATEST_FIRST.limit(1).scalar_subquery())
+_STATUS = select(Job.status).where(Job.revision_id == Revision.id).scalar_subquery()
+_PROGRESS = _LATEST_FIRST.add_columns(Revision.number, _STATUS).limit(1)
+
+
+class Progress(NamedTuple):
+    revision_id: int
+    number: int
+    status: str
+
 
 def revisions(session: Session, reader: Token, campaign_id: UUID) -> Sequence[Revision]:
     """Those that `reader` may see, latest first."""
-    found = session.scalars(_visible(reader, campaign_id)).all()
+    found = session.scalars(_ALL, _parameters(reader, campaign_id, None)).all()
     if not found:
         raise NotFoundError(_NO_CAMPAIGN)
     return found
@@ -26,11 +57,18 @@ def revision(
     session: Session, reader: Token, campaign_id: UUID, number: int | None = None
 ) -> Revision:
     """The latest that `reader` may see, unless `number` is given."""
-    query = _visible(reader, campaign_id).limit(1)
-    found = session.scalar(query if number is None else query.where(Revision.number == number))
+    found = session.scalar(_ONE, _parameters(reader, campaign_id, number))
     if found is None:
         raise NotFoundError(_NO_CAMPAIGN if number is None else _NO_REVISION)
     return found
+
+
+def progress(
+    session: Session, reader: Token, campaign_id: UUID, number: int | None = None
+) -> Progress | None:
+    """How far the job of that revision is. None if `reader` may see none."""
+    row = session.connection().execute(_PROGRESS, _parameters(reader, campaign_id, number)).first()
+    return Progress(*row) if row else None
 
 
 def own_revision(
@@ -47,9 +85,10 @@ def lock(session: Session, campaign: Campaign) -> None:
     session.refresh(campaign, ["withdrawn_at"], with_for_update={"key_share": True, "of": Campaign})
 
 
-def _visible(reader: Token, campaign_id: UUID) -> Select[Revision]:
-    query = select(Revision).filter_by(campaign_id=campaign_id).order_by(Revision.number.desc())
-    if reader.role == Role.ARCHIVIST:
-        return query
-    published = and_(Revision.publication.has(), Campaign.withdrawn_at.is_(None))
-    return query.join(Campaign).where(or_(Campaign.team_id == reader.team_id, published))
+def _parameters(reader: Token, campaign_id: UUID, number: int | None) -> dict[str, object]:
+    return {
+        "campaign_id": campaign_id,
+        "number": number,
+        "team_id": reader.team_id,
+        "reads_every_team": reader.role == Role.ARCHIVIST,
+    }

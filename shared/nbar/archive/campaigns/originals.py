@@ -7,30 +7,39 @@ from itertools import count
 
 from sqlalchemy import Connection, select
 from sqlalchemy.dialects.postgresql import insert
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, make_transient_to_detached
 
 from nbar import limits
+from nbar.archive import binary_rows, bulk_copy
 from nbar.archive.models import Original, OriginalChunk, RevisionFile
 from nbar.model.sources import Source
 
 _CHUNK_BYTES = limits.MIB
+_ADD = insert(Original).on_conflict_do_nothing().returning(Original.sha256)
+_COPY = "COPY original_chunks (sha256, position, content) FROM STDIN (FORMAT binary)"
 
 
-def store(session: Session, sources: list[Source]) -> None:
+def store(session: Session, sources: list[Source]) -> list[Original]:
+    """The record of each source. A file that the archive has already is not stored again."""
+    connection = session.connection()
     # In one order for everybody, so that two uploads of the same files cannot deadlock.
     for source in sorted(sources, key=lambda source: source.sha256):
-        row = {"sha256": source.sha256, "size_bytes": len(source.content)}
-        new = insert(Original).values(row).on_conflict_do_nothing().returning(Original.sha256)
-        if session.scalar(new):
-            store_chunks(session.connection(), source.sha256, source.content)
+        if connection.scalar(_ADD, {"sha256": source.sha256, "size_bytes": len(source.content)}):
+            store_chunks(connection, source.sha256, source.content)
+    return [_record(session, source) for source in sources]
 
 
 def store_chunks(connection: Connection, sha256: str, content: bytes) -> None:
     for position, start in enumerate(range(0, len(content), _CHUNK_BYTES)):
-        chunk = content[start : start + _CHUNK_BYTES]
-        connection.execute(
-            insert(OriginalChunk), {"sha256": sha256, "position": position, "content": chunk}
-        )
+        row = binary_rows.one_row(sha256.encode(), position, content[start : start + _CHUNK_BYTES])
+        bulk_copy.copy(connection, _COPY, io.BytesIO(row))
+
+
+def _record(session: Session, source: Source) -> Original:
+    """What the session would find, without a query."""
+    record = Original(sha256=source.sha256, size_bytes=len(source.content))
+    make_transient_to_detached(record)
+    return session.merge(record, load=False)
 
 
 def chunk(connection: Connection, sha256: str, position: int) -> bytes | None:

@@ -5,6 +5,7 @@ from datetime import UTC
 from typing import Any
 
 import polars as pl
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
 from nbar.archive import bulk_copy
@@ -16,10 +17,17 @@ from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
 from nbar.model.fields import EPOCH_FIELDS
 from nbar.model.settings import Settings
 from nbar.model.stations import Station
+from nbar.model.terrain import no_terrain
 
 NO_EPOCHS = range(0)
 
 _REPEATED = [field.name for field in EPOCH_FIELDS if field.from_input]
+# What is too large to be loaded with every revision, in one query.
+_POINTS = select(func.max(PROFILES.c.point)).where(PROFILES.c.revision_id == bindparam("id"))
+_FOR_THE_METHOD = select(Revision.stations, _POINTS.label("points")).filter_by(id=bindparam("id"))
+_FOR_REPORTS = _FOR_THE_METHOD.join_from(Revision, Summary).add_columns(
+    Revision.warnings, Revision.sights, Summary.loops, Summary.known_heights
+)
 
 
 def every_epoch(revision: Revision) -> range:
@@ -48,12 +56,12 @@ def require_done(revision: Revision) -> Summary:
 
 def load_input(session: Session, revision: Revision, settings: Settings) -> ParsedCampaign:
     """What the method needs to compute the revision."""
-    epochs = bulk_copy.read(session, EPOCHS, revision.id, every_epoch(revision))
+    stored = session.connection().execute(_FOR_THE_METHOD, {"id": revision.id}).one()
     return ParsedCampaign(
-        epochs,
+        bulk_copy.read(session, EPOCHS, revision.id, every_epoch(revision)),
         settings,
-        _stations(revision),
-        _terrain(session, revision),
+        [Station(**station) for station in stored.stations],
+        _terrain(session, revision, stored.points),
         equipment=revision.equipment or [],
     )
 
@@ -63,6 +71,7 @@ def load(
 ) -> CampaignResults:
     """With only these `epochs`, and of them only these `columns` if given."""
     summary = require_done(revision)
+    stored = session.connection().execute(_FOR_REPORTS, {"id": revision.id}).one()
     origin = Origin(
         name=revision.name,
         files=described_files(revision),
@@ -84,12 +93,12 @@ def load(
         summary=summary.figures,
         settings=summary.settings,
         origin=origin,
-        warnings=all_warnings(revision),
-        stations=_stations(revision),
-        terrain=_terrain(session, revision),
-        sights=unpaired.account(revision),
-        loops=summary.loops or [],
-        known_heights=summary.known_heights or [],
+        warnings=[*(summary.warnings or ()), *stored.warnings],
+        stations=[Station(**station) for station in stored.stations],
+        terrain=_terrain(session, revision, stored.points),
+        sights=unpaired.account(stored.sights),
+        loops=stored.loops or [],
+        known_heights=stored.known_heights or [],
         observed=observed,
         equipment=revision.equipment or [],
         input_angles=revision.input_angles or "deg",
@@ -106,9 +115,9 @@ def epoch_results(
     """`observed` is the input of these epochs, if the caller has read it already."""
     if observed is None:
         observed = bulk_copy.read(session, EPOCHS, revision_id, epochs, _REPEATED)
-    computed = bulk_copy.read(session, RESULTS, revision_id, epochs, columns).drop("epoch")
-    joined = observed.select(_REPEATED).hstack(computed)
-    return joined.select(field.name for field in EPOCH_FIELDS if field.name in joined.columns)
+    computed = bulk_copy.read(session, RESULTS, revision_id, epochs, columns)
+    found = computed.to_dict() | observed[_REPEATED].to_dict()
+    return pl.DataFrame([found[field.name] for field in EPOCH_FIELDS if field.name in found])
 
 
 def all_warnings(revision: Revision) -> list[Notice]:
@@ -130,9 +139,7 @@ def described_files(revision: Revision) -> list[dict[str, Any]]:
     ]
 
 
-def _stations(revision: Revision) -> list[Station]:
-    return [Station(**station) for station in revision.stations]
-
-
-def _terrain(session: Session, revision: Revision) -> pl.DataFrame:
-    return bulk_copy.read(session, PROFILES, revision.id).drop("point")
+def _terrain(session: Session, revision: Revision, points: int | None) -> pl.DataFrame:
+    if points is None:
+        return no_terrain()
+    return bulk_copy.read(session, PROFILES, revision.id, range(1, points + 1)).drop("point")

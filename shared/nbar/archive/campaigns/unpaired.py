@@ -19,9 +19,8 @@ def split(sights: dict[str, Any] | None) -> tuple[dict[str, Any] | None, list[Si
     return sights | {"unpaired": every[:most], "unpaired_count": len(every)}, every[most:] or None
 
 
-def account(revision: Revision) -> dict[str, Any] | None:
+def account(sights: dict[str, Any] | None) -> dict[str, Any] | None:
     """With `unpaired_count`, which 0.1.0 did not store."""
-    sights = revision.sights
     return sights and {"unpaired_count": len(sights["unpaired"])} | sights
 
 

@@ -4,7 +4,6 @@ from dataclasses import asdict, replace
 from pathlib import PurePath
 from uuid import UUID
 
-import polars as pl
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
@@ -29,6 +28,7 @@ from nbar.archive.search import listings
 from nbar.i18n.language import Phrase
 from nbar.intake import typed_cells
 from nbar.model.campaign import ParsedCampaign
+from nbar.model.epochs import time_span
 from nbar.model.settings.validation import read_settings
 from nbar.model.sources import Source
 from nbar.model.text import checked_text
@@ -49,6 +49,7 @@ def create(session: Session, author: Token, upload: Upload) -> Revision:
     campaign = Campaign(team_id=author.team_id)
     new = Revision(campaign=campaign, number=1, name=name, exclusions=[], edits=None)
     revision = _store(session, author, new, sources, read)
+    listings.add_new(session, campaign)
     idempotency.remember(session, author, upload, None, revision)
     return revision
 
@@ -84,6 +85,7 @@ def revise(session: Session, author: Token, campaign_id: UUID, upload: Upload) -
         edits=amendments.edits or None,
     )
     revision = _store(session, author, new, sources, read)
+    listings.refresh(session, revision.campaign)
     idempotency.remember(session, author, upload, campaign_id, revision)
     return revision
 
@@ -95,14 +97,12 @@ def _store(
     sources: list[Source],
     read: ParsedCampaign,
 ) -> Revision:
-    originals.store(session, sources)
+    stored = originals.store(session, sources)
     revision.token_id, revision.author = author.id, author.name
     revision.request_id, revision.software_version = logs.request_id.get(), VERSION
-    revision.settings = asdict(read.settings)
+    revision.settings = read.settings.as_dict()
     revision.input_angles, revision.epoch_count = read.input_angles, read.epochs.height
-    revision.first_time, revision.last_time = read.epochs.select(
-        pl.min("time"), last=pl.max("time")
-    ).row(0)
+    revision.first_time, revision.last_time = time_span(read.epochs)
     revision.warnings = read.warnings
     revision.sights, revision.more_unpaired = unpaired.split(read.sights)
     revision.equipment = read.equipment or None
@@ -111,8 +111,8 @@ def _store(
     revision.job = Job(queue=queue_for(read.epochs.height))
     revision.summary = revision.publication = None
     revision.files = [
-        RevisionFile(number=number, role=source.role, name=source.name, sha256=source.sha256)
-        for number, source in enumerate(sources, 1)
+        RevisionFile(number=number, role=source.role, name=source.name, original=original)
+        for number, (source, original) in enumerate(zip(sources, stored, strict=True), 1)
     ]
     session.add(revision)
     session.flush()
@@ -130,5 +130,4 @@ def _store(
         revision=revision.number,
         reason=revision.reason,
     )
-    listings.refresh(session, revision.campaign)
     return revision

@@ -4,23 +4,25 @@ import logging
 import select
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections import deque
+from contextlib import closing
 from typing import Any
 
-from sqlalchemy import Engine, func
+from sqlalchemy import Engine, Text, bindparam, func
 from sqlalchemy.orm import Session
 
 from nbar.archive.database import UNAVAILABLE
 
 _CHANNEL = "nbar_finished"
+_NOTIFY = func.pg_notify(_CHANNEL, bindparam("revision_id", type_=Text)).select()
 _RETRY_S = 2.0
+_REMEMBERED = 100  # notices, for those who begin to wait just after theirs has come
 _log = logging.getLogger(__name__)
 
 
 def announce(session: Session, revision_id: int) -> None:
     """Those who wait hear of it when the transaction commits."""
-    session.execute(func.pg_notify(_CHANNEL, str(revision_id)).select())
+    session.connection().execute(_NOTIFY, {"revision_id": str(revision_id)})
 
 
 class FinishedJobs:
@@ -30,22 +32,23 @@ class FinishedJobs:
         self._engine = engine
         self._lock = threading.Lock()
         self._listener: threading.Thread | None = None
-        self._waiting: dict[threading.Event, int] = {}
+        self._waiting: dict[threading.Event, str] = {}
+        self._heard: deque[str] = deque(maxlen=_REMEMBERED)
 
-    @contextmanager
-    def watching(self, revision_id: int) -> Iterator[threading.Event]:
-        """An event that is set when the job may have finished. A notice can be lost."""
-        event = threading.Event()
+    def wait(self, revision_id: int, seconds: float) -> bool:
+        """Whether the notice that the job has finished came in time. A notice can be lost."""
+        event, notice = threading.Event(), str(revision_id)
         with self._lock:
-            self._waiting[event] = revision_id
+            if notice in self._heard:
+                return True
+            self._waiting[event] = notice
             if self._listener is None:
                 self._listener = threading.Thread(target=self._keep_listening, daemon=True)
                 self._listener.start()
-        try:
-            yield event
-        finally:
-            with self._lock:
-                del self._waiting[event]
+        event.wait(seconds)
+        with self._lock:
+            del self._waiting[event]
+            return notice in self._heard
 
     def _keep_listening(self) -> None:
         while True:
@@ -72,6 +75,7 @@ class FinishedJobs:
 
     def _wake(self, finished: set[str] | None) -> None:
         with self._lock:
-            for event, revision_id in self._waiting.items():
-                if finished is None or str(revision_id) in finished:
+            self._heard.extend(finished or ())
+            for event, notice in self._waiting.items():
+                if finished is None or notice in finished:
                     event.set()

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, and_, func, select, text, update
+from sqlalchemy import Interval, Update, and_, bindparam, func, select, text, update
 from sqlalchemy.orm import Session
 
 from nbar.archive import bulk_copy
-from nbar.archive.campaigns import digests, lookup
+from nbar.archive.campaigns import digests
 from nbar.archive.errors import ConflictError
 from nbar.archive.jobs import finished, webhooks
-from nbar.archive.models import LINES, RESULTS, Job, Revision, Status, Summary
+from nbar.archive.models import LINES, RESULTS, Campaign, Job, Revision, Status, Summary
 from nbar.archive.search import listings
 from nbar.method.campaign import METHOD_VERSION
 from nbar.model.campaign import CampaignResults
@@ -20,6 +20,28 @@ MOST_ATTEMPTS = 5
 
 _MESSAGES_A_SWEEP = 200
 
+# Every job runs these, so they are built only once.
+_OF_THE_REVISION = Job.revision_id == bindparam("id")
+_LEASE_END = func.now() + bindparam("lease", type_=Interval)
+_CLAIM = (
+    update(Job)
+    .where(_OF_THE_REVISION, Job.status == Status.QUEUED)
+    .values(status=Status.RUNNING, attempts=Job.attempts + 1, lease_until=_LEASE_END)
+    .returning(Job.attempts)
+)
+_HELD = update(Job).where(
+    _OF_THE_REVISION, Job.attempts == bindparam("attempt"), Job.status == Status.RUNNING
+)
+_END = _HELD.values(lease_until=None, finished_at=func.now())
+_LOCK_CAMPAIGN = (
+    select(Campaign.position, webhooks.any_of(Campaign.team_id))
+    .join(Revision)
+    .where(Revision.id == bindparam("id"))
+    .with_for_update(key_share=True, of=Campaign)
+)
+# A worker that freezes must not keep the next one waiting on its rows for ever.
+_LIMIT_IDLE_TIME = text("SET LOCAL idle_in_transaction_session_timeout = '1min'")
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -28,33 +50,24 @@ class Claim:
     revision_id: int
     attempt: int
 
-    @property
-    def held(self) -> ColumnElement[bool]:
-        return and_(
-            Job.revision_id == self.revision_id,
-            Job.attempts == self.attempt,
-            Job.status == Status.RUNNING,
-        )
+    def change(self, session: Session, statement: Update, **values: object) -> bool:
+        """Run a statement that begins with _HELD. False if the claim has ended."""
+        values |= {"id": self.revision_id, "attempt": self.attempt}
+        return session.connection().execute(statement, values).rowcount > 0
 
 
 def claim(session: Session, revision_id: int, lease: timedelta) -> Claim | None:
-    attempt = session.scalar(
-        update(Job)
-        .filter_by(revision_id=revision_id, status=Status.QUEUED)
-        .values(status=Status.RUNNING, attempts=Job.attempts + 1, lease_until=func.now() + lease)
-        .returning(Job.attempts)
-    )
+    attempt = session.connection().scalar(_CLAIM, {"id": revision_id, "lease": lease})
     return None if attempt is None else Claim(revision_id, attempt)
 
 
 def renew(session: Session, claimed: Claim, lease: timedelta) -> None:
-    session.execute(update(Job).where(claimed.held).values(lease_until=func.now() + lease))
+    claimed.change(session, _HELD.values(lease_until=_LEASE_END), lease=lease)
 
 
 def complete(session: Session, claimed: Claim, computed: CampaignResults) -> None:
     """Raises ConflictError, so that the caller rolls back, if the claim is no longer held."""
-    # A worker that freezes here must not keep the next one waiting on its rows for ever.
-    session.execute(text("SET LOCAL idle_in_transaction_session_timeout = '1min'"))
+    session.connection().execute(_LIMIT_IDLE_TIME)
     summary = Summary(
         revision_id=claimed.revision_id,
         figures=computed.summary,
@@ -69,7 +82,8 @@ def complete(session: Session, claimed: Claim, computed: CampaignResults) -> Non
     for table, frame in frames.items():
         bulk_copy.write(session, table, claimed.revision_id, frame)
     session.add_all([summary, digests.of_results(summary, frames)])
-    _finish(session, claimed, Status.DONE, None)
+    position = _finish(session, claimed, Status.DONE, None)
+    listings.add_results(session, position, claimed.revision_id, computed)
 
 
 def fail(session: Session, claimed: Claim, reason: str) -> None:
@@ -118,16 +132,14 @@ def oldest_wait_s(session: Session) -> float:
     return waited.total_seconds() if isinstance(waited, timedelta) else 0.0
 
 
-def _finish(session: Session, claimed: Claim, status: Status, error: str | None) -> None:
-    ended = (
-        update(Job)
-        .where(claimed.held)
-        .values(status=status, error=error, lease_until=None, finished_at=func.now())
-    )
-    if session.scalar(ended.returning(Job.revision_id)) is None:
+def _finish(session: Session, claimed: Claim, status: Status, error: str | None) -> int:
+    """End the job, and tell those who wait. Returns the position of the campaign, now locked."""
+    if not claimed.change(session, _END, status=status, error=error):
         raise ConflictError("the job has passed to another worker")
-    revision = session.get_one(Revision, claimed.revision_id)
-    lookup.lock(session, revision.campaign)
-    listings.refresh(session, revision.campaign)
-    webhooks.announce(session, revision)
-    finished.announce(session, revision.id)
+    locked = session.connection().execute(_LOCK_CAMPAIGN, {"id": claimed.revision_id})
+    position, has_webhooks = locked.one()
+    if has_webhooks:
+        session.flush()
+        webhooks.announce(session, session.get_one(Revision, claimed.revision_id))
+    finished.announce(session, claimed.revision_id)
+    return position

@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 from http import HTTPStatus
 from uuid import UUID
 
-from sqlalchemy import cast, func, select, update
+from sqlalchemy import Exists, SQLColumnExpression, cast, func, select, update
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Session
 
@@ -40,6 +40,11 @@ def of_team(session: Session, team_id: int) -> Sequence[Webhook]:
     return session.scalars(
         select(Webhook).filter_by(team_id=team_id, removed_at=None).order_by(Webhook.created_at)
     ).all()
+
+
+def any_of(team_id: SQLColumnExpression[int]) -> Exists:
+    """For a query: whether the team has a webhook."""
+    return select(Webhook).filter_by(team_id=team_id, removed_at=None).exists()
 
 
 def find(session: Session, admin: Token, webhook_id: UUID) -> Webhook:

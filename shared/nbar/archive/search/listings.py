@@ -5,11 +5,23 @@ import unicodedata
 from typing import Any
 
 import polars as pl
-from sqlalchemy import Select, bindparam, case, delete, func, insert, literal, select, union_all
+from sqlalchemy import (
+    Select,
+    bindparam,
+    case,
+    delete,
+    func,
+    insert,
+    literal,
+    select,
+    union_all,
+    update,
+)
 from sqlalchemy.orm import Session
 
 from nbar.archive.models import Campaign, Listing, Publication, Revision, Summary
 from nbar.archive.search import places
+from nbar.model.campaign import CampaignResults
 
 _LONGEST_PREFIX = 24
 _STATIONS_IN_TEXT = 1000
@@ -17,7 +29,7 @@ _STATIONS_IN_TEXT = 1000
 
 def terms_of(name: str, epochs: pl.DataFrame) -> list[str]:
     """Each station and line, and each beginning of a word in the name or a station's name."""
-    lines = epochs.select("from", "to").unique(maintain_order=True).rows()
+    lines = pl.DataFrame([epochs["from"], epochs["to"]]).unique(maintain_order=True).rows()
     stations = list(dict.fromkeys(station for line in lines for station in line))
     words = set(word_terms(" ".join([name, *stations[:_STATIONS_IN_TEXT]])))
     prefixes = {word[:length] for word in words for length in range(3, len(word) + 1)}
@@ -41,7 +53,19 @@ def refresh(session: Session, campaign: Campaign) -> None:
     session.flush()
     session.connection().execute(_CLEAR, {"at": campaign.position})
     session.connection().execute(_FILL, {"id": campaign.id})
-    places.fill(session, campaign)
+    places.fill(session, campaign.position)
+
+
+def add_new(session: Session, campaign: Campaign) -> None:
+    """What `refresh` does for a campaign that has just been made."""
+    session.connection().execute(_ADD, {"id": campaign.id})
+
+
+def add_results(session: Session, position: int, revision_id: int, found: CampaignResults) -> None:
+    """What `refresh` does once a revision is computed. The caller holds the campaign's lock."""
+    session.connection().execute(_SET_M_N, {"id": revision_id, "found": found.summary["m_N"]})
+    if any(station.located for station in found.stations):
+        places.fill(session, position)
 
 
 def _folded(text: str) -> str:
@@ -76,7 +100,9 @@ def _latest(*, public: bool) -> Select[*tuple[Any, ...]]:
 
 
 _CLEAR = delete(Listing).filter_by(position=bindparam("at"))
+_COLUMNS = ["position", "public", "revision_id", "team_id", "withdrawn", "terms", "observed", "m_N"]
+_ADD = insert(Listing).from_select(_COLUMNS, _latest(public=False))
 _FILL = insert(Listing).from_select(
-    ["position", "public", "revision_id", "team_id", "withdrawn", "terms", "observed", "m_N"],
-    union_all(_latest(public=False), _latest(public=True)),
+    _COLUMNS, union_all(_latest(public=False), _latest(public=True))
 )
+_SET_M_N = update(Listing).filter_by(revision_id=bindparam("id")).values(m_N=bindparam("found"))

@@ -6,7 +6,7 @@ import re
 from sqlalchemy import ColumnElement, func, select, text
 from sqlalchemy.orm import Session
 
-from nbar.archive.models import Campaign, Listing, Place
+from nbar.archive.models import Listing, Place
 from nbar.errors import refusal
 
 EARTH_RADIUS_KM = 6371.0088
@@ -27,9 +27,9 @@ _WITH_POINTS = re.compile(r"([-+]?\d+(?:\.\d+)?)[,;\s]+([-+]?\d+(?:\.\d+)?)")
 _WITH_COMMAS = re.compile(r"([-+]?\d+(?:,\d+)?)(?:;\s*|,?\s+)([-+]?\d+(?:,\d+)?)")
 
 
-def fill(session: Session, campaign: Campaign) -> None:
-    """Add the places of the campaign's listed revisions, once they are computed."""
-    session.connection().execute(_FILL, {"position": campaign.position})
+def fill(session: Session, position: int) -> None:
+    """Add the places of a campaign's listed revisions, once they are computed."""
+    session.connection().execute(_FILL, {"position": position})
 
 
 def near(place: str, radius_km: float) -> ColumnElement[bool]:
