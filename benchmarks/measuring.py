@@ -10,6 +10,7 @@ from pathlib import Path
 
 import psutil
 
+from nbar_cli.processes import Child
 from tests.support.stack import Stack, running_stack
 
 PAPER = Path(__file__).parents[1] / "examples" / "paper" / "campaign.csv"
@@ -61,6 +62,6 @@ def our_processes() -> Iterator[tuple[str, psutil.Process]]:
 def service(*parts: str) -> Iterator[Stack]:
     with (
         tempfile.TemporaryDirectory(prefix="nbar-bench-") as folder,
-        running_stack(Path(folder), *parts) as stack,
+        running_stack(Path(folder), *parts, child=Child) as stack,
     ):
         yield stack

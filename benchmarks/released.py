@@ -10,11 +10,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from nbar_cli.processes import Child
 from tests.support.client import Client
 from tests.support.stack import Stack
 
 COMMIT = "ac07165"
 
+_TODAYS_TUNING = ("_RJEM_MALLOC_CONF", "POLARS_MAX_THREADS")  # Importing nbar_cli has set these.
 _CREATE_TEAMS = """
 import sys
 from nbar_cli.main import main
@@ -29,8 +31,10 @@ for number in range(int(sys.argv[1])):
 def service(teams: int, *parts: str) -> Iterator[tuple[Stack, list[Client]]]:
     """Today's PostgreSQL and broker, with the release's schema, API and `parts`."""
     with tempfile.TemporaryDirectory(prefix="nbar-bench-") as folder, ExitStack() as exits:
-        stack = Stack(Path(folder), exits, {"PYTHONPATH": str(_packages(Path(folder)))})
+        stack = Stack(Path(folder), exits, {"PYTHONPATH": str(_packages(Path(folder)))}, Child)
         stack.environment["NBAR_DATABASE_URL"] = stack.empty_database()
+        for name in _TODAYS_TUNING:
+            del stack.environment[name]
         printed = subprocess.check_output(
             [sys.executable, "-c", _CREATE_TEAMS, str(teams)], env=stack.environment, text=True
         )

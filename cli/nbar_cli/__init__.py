@@ -1,7 +1,13 @@
 """The `nbar` command."""
 
+import gc
 import os
 
+# The imports make many objects and no garbage. Searching them would take a fifth of the start.
+gc.set_threshold(500_000)
 # Polars reads this when it is imported. Its allocator would keep freed memory for 1.5 s, which
 # adds a third to the peak of a large campaign.
 os.environ["_RJEM_MALLOC_CONF"] = "dirty_decay_ms:0,muzzy_decay_ms:0"
+# The service grows by processes. Handing each step to a pool of threads would make a small
+# campaign take a third longer, and a large one hardly shorter.
+os.environ.setdefault("POLARS_MAX_THREADS", "1")

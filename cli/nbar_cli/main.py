@@ -1,5 +1,6 @@
 """The `nbar` command: finds the subcommand, and turns expected errors into messages."""
 
+import gc
 import sys
 from importlib import import_module
 from typing import Any
@@ -55,7 +56,10 @@ def _not_on_this_system(name: str) -> click.Command:
 class _Commands(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
         console.show_any_text()
-        return super().main(*args, **kwargs)
+        try:
+            return super().main(*args, **kwargs)
+        finally:
+            gc.freeze()  # Python would search every module for garbage before it ends.
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)

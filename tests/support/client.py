@@ -43,14 +43,16 @@ class Client:
     def revise(self, campaign: str, **change: Any) -> Any:
         return _expect(self.post(f"{campaign}/revisions", json=change), 202).json()
 
-    def wait(self, campaign: str, pause_s: float = 0.02) -> Any:
+    def wait(self, campaign: str) -> Any:
         """The campaign, once it is done or has failed."""
         deadline_s = time.monotonic() + _PATIENCE_S
-        while (found := self.read(campaign))["status"] in ("queued", "running"):
+        while True:
+            found = _expect(self.request("GET", campaign, headers={"Prefer": "wait=5"}), 200).json()
+            if found["status"] not in ("queued", "running"):
+                return found
             if time.monotonic() > deadline_s:
                 raise TimeoutError(f"{campaign} is still {found['status']}")
-            time.sleep(pause_s)
-        return found
+            time.sleep(0.02)  # Too many may be waiting, or the release may not know the header.
 
     def computed(self, file: Path | bytes, stations: Path | None = None, **fields: Any) -> str:
         self.wait(campaign := self.upload(file, stations, **fields))

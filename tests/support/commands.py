@@ -3,22 +3,21 @@
 import signal
 import subprocess
 from contextlib import contextmanager
+from tempfile import TemporaryFile
 
 import psutil
 
 from nbar_cli import processes
+from tests.support.forking import Forked
 from tests.support.stack import CLEAN_ENVIRONMENT, NBAR
 
 
 def run_nbar(*arguments, status=0, **environment):
-    done = subprocess.run(
-        [*NBAR, *map(str, arguments)],
-        env=CLEAN_ENVIRONMENT | environment,
-        capture_output=True,
-        text=True,
-        timeout=120,
-        check=False,
-    )
+    with TemporaryFile("w+") as stdout, TemporaryFile("w+") as stderr:
+        process = Forked(map(str, arguments), CLEAN_ENVIRONMENT | environment, stdout, stderr)
+        code = process.wait(120)
+        stdout.seek(0), stderr.seek(0)
+        done = subprocess.CompletedProcess(arguments, code, stdout.read(), stderr.read())
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
     return done

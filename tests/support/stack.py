@@ -20,6 +20,7 @@ from nbar_cli.embedded.broker import Broker
 from nbar_cli.embedded.folder import runtime_folder
 from nbar_cli.embedded.postgres import Postgres
 from tests.support.client import Client
+from tests.support.forking import ForkedChild
 
 NBAR = (sys.executable, "-m", "nbar_cli")
 CLEAN_ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith("NBAR_")}
@@ -31,7 +32,14 @@ def eventually(condition: Callable[[], object], seconds: float = 60) -> None:
 
 
 class Stack:
-    def __init__(self, folder: Path, exits: ExitStack, settings: dict[str, str]) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        exits: ExitStack,
+        settings: dict[str, str],
+        child: type[processes.Child] = ForkedChild,
+    ) -> None:
+        self._child = child
         runtime = exits.enter_context(runtime_folder())
         self.postgres, self.broker = Postgres(folder, runtime), Broker(runtime)
         for server in (self.broker, self.postgres):
@@ -62,7 +70,7 @@ class Stack:
                 "stderr": log,
                 "pass_fds": pass_fds,
             }
-            child = processes.Child(arguments[0], [*NBAR, *arguments], options)
+            child = self._child(arguments[0], [*NBAR, *arguments], options)
             child.start()
         self.children.append(child)
         return child
@@ -106,10 +114,12 @@ class Stack:
 
 
 @contextmanager
-def running_stack(folder: Path, *parts: str, **settings: str) -> Iterator[Stack]:
+def running_stack(
+    folder: Path, *parts: str, child: type[processes.Child] = ForkedChild, **settings: str
+) -> Iterator[Stack]:
     """PostgreSQL, the broker and the API; and these `parts`, each an `nbar` command line."""
     with ExitStack() as exits:
-        stack = Stack(folder, exits, settings)
+        stack = Stack(folder, exits, settings, child)
         stack.url = stack.start_api()
         for part in parts:
             stack.start(*part.split())
