@@ -53,12 +53,9 @@ def _archive_bytes(stack: Stack) -> int:
 
 def _bare_copy(stack: Stack) -> Callable[[], None]:
     """Revision 1's rows, ready in binary and without empty columns, into the same tables."""
-    ready, numbers = [], count(2)
+    numbers = count(2)
     with stack.sessions() as session:
-        for table in (EPOCHS, RESULTS):
-            ready.append(
-                (table, bulk_copy.filled_columns(table, bulk_copy.read(session, table, 1)))
-            )
+        ready = bulk_copy.filled({t: bulk_copy.read(session, t, 1) for t in (EPOCHS, RESULTS)})
     kept = "name, token_id, author, software_version, settings, epoch_count, exclusions, warnings"
     kept += ", stations, search_terms, campaign_id"
     copies = []
@@ -75,7 +72,7 @@ def _bare_copy(stack: Stack) -> Callable[[], None]:
                     bulk_copy.binary_statement(table, columns),
                     binary_rows.encoded([revision, *columns]),
                 )
-                for table, columns in ready
+                for table, columns in ready.items()
             ]
         )
 

@@ -39,6 +39,7 @@ INLINE_POLICY = (
 """For a file that carries its own style and pictures, and must never run anything."""
 
 _SHOWN_INLINE = ("json", "text", "html")
+_RESULT_FIELDS = [field.name for field in EPOCH_FIELDS]
 # No printed report has the parts of the uncertainties.
 _PRINTED = (*SCHEMA, *(field.name for field in EPOCH_FIELDS if "_u_" not in field.name))
 
@@ -111,7 +112,7 @@ def report(
                 after=page.stop - 1,
             )
             return json_report.write(
-                load_results(revision, page),
+                load_results(revision, page, _RESULT_FIELDS),
                 Language(lang),
                 onward if page.stop < epochs.stop else None,
             )

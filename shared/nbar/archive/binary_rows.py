@@ -16,6 +16,7 @@ _HEADER = b"PGCOPY\n\xff\r\n\0" + bytes(8)  # without flags or an extension
 _TRAILER = b"\xff\xff"
 _YEAR_2000_US = 946_684_800_000_000  # PostgreSQL counts its times from then, and Polars from 1970.
 
+_EIGHT = np.array(8, ">i4")  # the size of every number
 _Cells = tuple[NDArray[Any], NDArray[Any]]  # the sizes and the values of a column
 
 
@@ -24,9 +25,7 @@ def encoded(columns: Sequence[pl.Series]) -> bytes:
 
     Each cell first gets the room of its column's largest. What it leaves free is then cut out.
     """
-    cells = [
-        _texts(column) if column.dtype == pl.String else _numbers(column) for column in columns
-    ]
+    cells = [_cells(column) for column in columns]
     parts = [np.array(len(cells), ">i2"), *(part for cell in cells for part in cell)]
     rows = np.empty(len(columns[0]), [(str(n), part.dtype) for n, part in enumerate(parts)])
     for n, part in enumerate(parts):
@@ -35,7 +34,7 @@ def encoded(columns: Sequence[pl.Series]) -> bytes:
     used, end = np.ones((len(rows), rows.itemsize), bool), parts[0].itemsize
     for sizes, values in cells:
         end += sizes.itemsize + values.itemsize
-        if sizes.min() < values.itemsize:
+        if sizes is not _EIGHT and sizes.min() < values.itemsize:
             used[:, end - values.itemsize : end] = np.arange(values.itemsize) < sizes[:, None]
     return b"".join((_HEADER, rows.view(np.uint8)[used.ravel()].data, _TRAILER))
 
@@ -46,15 +45,16 @@ def one_row(*cells: bytes | int) -> bytes:
     return b"".join((_HEADER, struct.pack(">h", len(cells)), *sized, _TRAILER))
 
 
-def _numbers(column: pl.Series) -> _Cells:
-    sizes = np.array(8)
-    if column.dtype.is_temporal():
-        column = column.to_physical() - _YEAR_2000_US
+def _cells(column: pl.Series) -> _Cells:
+    dtype, sizes = column.dtype, _EIGHT
+    if isinstance(dtype, pl.String):
+        return _texts(column)
+    if isinstance(dtype, pl.Datetime):
+        column = column.cast(pl.Int64) - _YEAR_2000_US
     if column.has_nulls():
-        sizes, column = np.where(column.is_null().to_numpy(), -1, 8), column.fill_null(0)
-    return sizes.astype(">i4"), column.to_numpy().astype(
-        ">f8" if column.dtype.is_float() else ">i8"
-    )
+        sizes = np.where(column.is_null().to_numpy(), -1, 8).astype(">i4")
+        column = column.fill_null(0)
+    return sizes, column.to_numpy().astype(">f8" if isinstance(dtype, pl.Float64) else ">i8")
 
 
 def _texts(column: pl.Series) -> _Cells:

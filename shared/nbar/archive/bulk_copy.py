@@ -2,8 +2,9 @@
 
 import io
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import IO, Any, TypeVar
 
 import numpy as np
@@ -15,6 +16,7 @@ from sqlalchemy.orm import Session
 from nbar.archive import binary_rows
 from nbar.model import frames
 
+Filled = dict[Table, list[pl.Series]]
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
@@ -27,10 +29,15 @@ _EXACT_TEXT = (
 )
 
 
-def write(session: Session, table: Table, revision_id: int, frame: pl.DataFrame) -> None:
-    if frame.is_empty():
-        return
-    columns = filled_columns(table, frame)
+def write(session: Session, revision_id: int, tables: Filled) -> None:
+    for table, columns in tables.items():
+        if columns:
+            _write_table(session, revision_id, table, columns)
+
+
+def _write_table(
+    session: Session, revision_id: int, table: Table, columns: list[pl.Series]
+) -> None:
     statement = binary_statement(table, columns)
 
     def encoded(start: int) -> io.BytesIO:
@@ -38,16 +45,16 @@ def write(session: Session, table: Table, revision_id: int, frame: pl.DataFrame)
         revision = pl.Series(np.full(len(rows[0]), revision_id, np.int64))
         return io.BytesIO(binary_rows.encoded([revision, *rows]))
 
-    starts = range(0, frame.height, _WRITTEN_AT_ONCE)
+    starts = range(0, len(columns[0]), _WRITTEN_AT_ONCE)
     for content in (_map_ahead if len(starts) > 1 else map)(encoded, starts):
         copy(session.connection(), statement, content)
 
 
-def filled_columns(table: Table, frame: pl.DataFrame) -> list[pl.Series]:
-    """The table's columns that have any value in `frame`, with the table's types."""
-    schema = table.info["schema"]
-    columns = zip(frame[list(schema)].get_columns(), schema.values(), strict=True)
-    return [c if c.dtype == dtype else c.cast(dtype) for c, dtype in columns if c.count()]
+def filled(tables: Mapping[Table, pl.DataFrame]) -> Filled:
+    """Of each table, the columns that have any value, with the table's types."""
+    return {
+        table: frames.filled_columns(rows, table.info["schema"]) for table, rows in tables.items()
+    }
 
 
 def binary_statement(table: Table, columns: Iterable[pl.Series]) -> str:
@@ -88,8 +95,9 @@ def read(
         return frames.empty(wanted)
     connection = session.connection()
     if len(rows) <= _FEW_ROWS:
-        found = connection.exec_driver_sql(f"{_EXACT_TEXT}; {query(rows.start)} ORDER BY {key}")
-        return pl.DataFrame([tuple(row) for row in found], wanted, orient="row")
+        with _cursor(connection) as cursor:
+            cursor.execute(f"{_EXACT_TEXT}; {query(rows.start)} ORDER BY {key}")
+            return pl.DataFrame(cursor.fetchall(), wanted, orient="row")
     texts = map(fetched, rows[::_READ_AT_ONCE])
     return _joined(_map_ahead(lambda text: _parsed(text, wanted), texts), wanted)
 
@@ -131,15 +139,21 @@ def use_exact_text(connection: Connection) -> None:
 
 
 def copy(connection: Connection, statement: str, stream: IO[bytes]) -> None:
+    with _cursor(connection) as cursor:
+        cursor.copy_expert(statement, stream, _BUFFER_BYTES)
+
+
+@contextmanager
+def _cursor(connection: Connection) -> Iterator[Any]:
     cursor: Any = connection.connection.cursor()
     try:
-        cursor.copy_expert(statement, stream, _BUFFER_BYTES)
+        yield cursor
     except psycopg2.Error as error:
         if not cursor.connection.closed:
             raise
         connection.invalidate()  # SQLAlchemy has not seen this connection break.
-        raise psycopg2.OperationalError("the connection was lost during COPY") from error
+        raise psycopg2.OperationalError("the connection was lost") from error
 
 
 def quoted(names: Iterable[str]) -> str:
-    return ", ".join('"' + name.replace('"', '""') + '"' for name in names)
+    return ", ".join(['"' + name.replace('"', '""') + '"' for name in names])

@@ -48,8 +48,9 @@ def connect(url: str) -> Engine:
     engine = create_engine(
         parsed.set(drivername="postgresql+psycopg2"),
         connect_args={key: value for key, value in options.items() if key not in parsed.query},
-        pool_size=8,
-        max_overflow=4,
+        pool_size=12,
+        max_overflow=0,  # Further connections would be closed after each use, which is costly.
+        pool_use_lifo=True,
         pool_timeout=10,
         hide_parameters=True,
     )

@@ -13,6 +13,8 @@ Mask = NDArray[np.bool_]
 ARCSEC = np.pi / (180 * 3600)
 PPM = 1e-6
 
+_SHORT = 1000  # epochs
+
 
 def known(values: Floats) -> Mask:
     return ~np.isnan(values)
@@ -21,7 +23,7 @@ def known(values: Floats) -> Mask:
 def fill_nan(values: Floats, fallback: Floats | float) -> Floats:
     """`values` where they are known, else `fallback`."""
     unknown = np.isnan(values)
-    return np.where(unknown, fallback, values) if unknown.any() else values
+    return np.where(unknown, fallback, values) if np.count_nonzero(unknown) else values
 
 
 def mean_of_known(first: Floats, second: Floats) -> Floats:
@@ -62,9 +64,24 @@ class Groups:
     def _counts(self) -> Integers:
         return np.bincount(self._bins, minlength=self.size)[: self.size]
 
+    @cached_property
+    def _divisors(self) -> Floats:
+        return np.where(self._counts > 0, self._counts, np.nan)
+
+    @cached_property
+    def _subsets(self) -> dict[bytes, "Groups"]:
+        return {}
+
     def _without_unknown(self, values: Floats) -> "Groups":
-        present = known(values)
-        return self if present.all() else Groups(self.index, self.included & present)
+        """Most values of a short campaign are unknown in the same epochs, so those are kept."""
+        unknown = np.isnan(values)
+        if not np.count_nonzero(unknown):
+            return self
+        if len(unknown) > _SHORT:
+            return Groups(self.index, self.included & ~unknown)
+        if (key := unknown.tobytes()) not in self._subsets:
+            self._subsets[key] = Groups(self.index, self.included & ~unknown)
+        return self._subsets[key]
 
     def count(self, values: Floats) -> Integers:
         return self._without_unknown(values)._counts
@@ -72,7 +89,7 @@ class Groups:
     def mean(self, values: Floats) -> Floats:
         usable = self._without_unknown(values)
         total = np.bincount(usable._bins, values, minlength=self.size)[: self.size]
-        return np.where(usable._counts > 0, total / np.maximum(usable._counts, 1), np.nan)
+        return total / usable._divisors
 
     def middle_values(self, values: Floats) -> Floats:
         """The two values in the middle of each group. They are one value if its count is odd."""

@@ -61,6 +61,8 @@ def whole_groups(group: Integers, rows_at_once: int) -> list[Integers]:
 
 
 def _by_block(rows: Integers, block: Integers) -> list[Integers]:
+    if len(rows) and not block.any():
+        return [rows]
     order = np.argsort(block, kind="stable")  # Rows that stay in their order are read faster.
     return np.split(rows[order], np.flatnonzero(np.diff(block[order], prepend=-1)))[1:]
 

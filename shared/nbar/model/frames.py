@@ -15,8 +15,19 @@ def empty(schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
 
 def with_every_column(frame: pl.DataFrame, schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
     """The columns of `schema`, with its order and types. One that `frame` lacks is null."""
-    given = [column.cast(schema[column.name]) for column in frame if column.name in schema]
+    given = filled_columns(frame, schema) or [_nulls(schema, frame.height)]
     return pl.concat([empty(schema), pl.DataFrame(given)], how="diagonal")
+
+
+def filled_columns(frame: pl.DataFrame, schema: Mapping[str, pl.DataType]) -> list[pl.Series]:
+    """Those columns of `schema` that have any value in `frame`, with its order and types."""
+    found = dict(zip(frame.columns, frame.get_columns(), strict=True))
+    wanted = [(found[name], dtype) for name, dtype in schema.items() if name in found]
+    return [c.cast(dtype) for c, dtype in wanted if c.count()]
+
+
+def _nulls(schema: Mapping[str, pl.DataType], height: int) -> pl.Series:
+    return empty(schema).to_series().clear(height)
 
 
 @lru_cache(maxsize=64)

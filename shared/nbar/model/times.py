@@ -61,7 +61,5 @@ def iso_time(time: datetime | None) -> str | None:
 
 def iso_times(frame: pl.DataFrame) -> pl.DataFrame:
     """The same table, with each time as ISO 8601 text."""
-    columns = frame.get_columns()
-    return pl.DataFrame(
-        [c.dt.to_string(_ISO_FORMAT) if c.dtype == pl.Datetime else c for c in columns]
-    )
+    times = [column for column in frame.get_columns() if isinstance(column.dtype, pl.Datetime)]
+    return frame.with_columns([column.dt.to_string(_ISO_FORMAT) for column in times])

@@ -7,23 +7,19 @@ migration 0002 has it too, and docs/archive.md describes it.
 
 import hashlib
 import json
-from collections.abc import Mapping
 from datetime import UTC
 from typing import Any
 
 import polars as pl
-from sqlalchemy import Table
 
-from nbar.archive import bulk_copy
+from nbar.archive.bulk_copy import Filled
 from nbar.archive.models import Digest, Revision, Summary
 
 INPUT, RESULTS = "input", "results"
 
-Frames = Mapping[Table, pl.DataFrame]
 
-
-def of_input(revision: Revision, frames: Frames) -> Digest:
-    """`frames` are the revision's epochs and profiles."""
+def of_input(revision: Revision, tables: Filled) -> Digest:
+    """`tables` are the revision's epochs and profiles."""
     facts = {
         "campaign_id": str(revision.campaign_id),
         "created_at": revision.created_at.astimezone(UTC).isoformat(timespec="microseconds"),
@@ -32,31 +28,31 @@ def of_input(revision: Revision, frames: Frames) -> Digest:
         **_attributes(revision, "exclusions edits warnings stations sights more_unpaired"),
         **_attributes(revision, "input_angles equipment"),
     }
-    return _digest(revision.id, INPUT, facts, frames)
+    return _digest(revision.id, INPUT, facts, tables)
 
 
-def of_results(summary: Summary, frames: Frames) -> Digest:
-    """`frames` are the results of the revision's epochs and lines."""
+def of_results(summary: Summary, tables: Filled) -> Digest:
+    """`tables` are the results of the revision's epochs and lines."""
     names = "figures settings warnings loops known_heights software_version method_version"
     facts = _attributes(summary, names)
-    return _digest(summary.revision_id, RESULTS, facts, frames)
+    return _digest(summary.revision_id, RESULTS, facts, tables)
 
 
 def _attributes(record: object, names: str) -> dict[str, Any]:
     return {name: getattr(record, name) for name in names.split()}
 
 
-def _digest(revision_id: int, part: str, facts: dict[str, Any], frames: Frames) -> Digest:
+def _digest(revision_id: int, part: str, facts: dict[str, Any], tables: Filled) -> Digest:
     members = {name: value for name, value in facts.items() if value is not None}
-    for table, frame in frames.items():
-        for column in bulk_copy.filled_columns(table, frame):
+    for table, columns in tables.items():
+        for column in columns:
             members[f"{table.name}.{column.name}"] = _column_sha256(column)
     text = json.dumps(members, sort_keys=True, separators=(",", ":"))
     return Digest(
         revision_id=revision_id,
         part=part,
         sha256=hashlib.sha256(text.encode()).hexdigest(),
-        fields={table.name: list(table.info["schema"]) for table in frames},
+        fields={table.name: list(table.info["schema"]) for table in tables},
     )
 
 
@@ -66,10 +62,11 @@ def _column_sha256(column: pl.Series) -> str:
     if column.has_nulls():
         present, values = column.is_not_null().to_numpy().tobytes(), column.drop_nulls()
     digest = hashlib.sha256(present)
-    if column.dtype == pl.String:
+    dtype = column.dtype
+    if isinstance(dtype, pl.String):
         digest.update(values.str.join("\0").item().encode())
-    elif column.dtype.is_float():
+    elif isinstance(dtype, pl.Float64):
         digest.update(values.to_numpy().astype(">f8").data)
     else:  # whole numbers, and times as microseconds since 1970
-        digest.update(values.to_physical().to_numpy().astype(">i8").data)
+        digest.update(values.cast(pl.Int64).to_numpy().astype(">i8").data)
     return digest.hexdigest()

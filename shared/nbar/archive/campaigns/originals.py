@@ -7,7 +7,7 @@ from itertools import count
 
 from sqlalchemy import Connection, select
 from sqlalchemy.dialects.postgresql import insert
-from sqlalchemy.orm import Session, make_transient_to_detached
+from sqlalchemy.orm import Session
 
 from nbar import limits
 from nbar.archive import binary_rows, bulk_copy
@@ -19,27 +19,19 @@ _ADD = insert(Original).on_conflict_do_nothing().returning(Original.sha256)
 _COPY = "COPY original_chunks (sha256, position, content) FROM STDIN (FORMAT binary)"
 
 
-def store(session: Session, sources: list[Source]) -> list[Original]:
-    """The record of each source. A file that the archive has already is not stored again."""
+def store(session: Session, sources: list[Source]) -> None:
+    """A file that the archive has already is not stored again."""
     connection = session.connection()
     # In one order for everybody, so that two uploads of the same files cannot deadlock.
     for source in sorted(sources, key=lambda source: source.sha256):
         if connection.scalar(_ADD, {"sha256": source.sha256, "size_bytes": len(source.content)}):
             store_chunks(connection, source.sha256, source.content)
-    return [_record(session, source) for source in sources]
 
 
 def store_chunks(connection: Connection, sha256: str, content: bytes) -> None:
     for position, start in enumerate(range(0, len(content), _CHUNK_BYTES)):
         row = binary_rows.one_row(sha256.encode(), position, content[start : start + _CHUNK_BYTES])
         bulk_copy.copy(connection, _COPY, io.BytesIO(row))
-
-
-def _record(session: Session, source: Source) -> Original:
-    """What the session would find, without a query."""
-    record = Original(sha256=source.sha256, size_bytes=len(source.content))
-    make_transient_to_detached(record)
-    return session.merge(record, load=False)
 
 
 def chunk(connection: Connection, sha256: str, position: int) -> bytes | None:

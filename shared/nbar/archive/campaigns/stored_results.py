@@ -116,8 +116,10 @@ def epoch_results(
     if observed is None:
         observed = bulk_copy.read(session, EPOCHS, revision_id, epochs, _REPEATED)
     computed = bulk_copy.read(session, RESULTS, revision_id, epochs, columns)
-    found = computed.to_dict() | observed[_REPEATED].to_dict()
-    return pl.DataFrame([found[field.name] for field in EPOCH_FIELDS if field.name in found])
+    computed.drop_in_place("epoch")
+    joined = computed.hstack(observed[_REPEATED])
+    present = set(joined.columns)
+    return joined[[field.name for field in EPOCH_FIELDS if field.name in present]]
 
 
 def all_warnings(revision: Revision) -> list[Notice]:

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, replace
 from pathlib import PurePath
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
@@ -20,10 +20,13 @@ from nbar.archive.models import (
     PROFILES,
     Campaign,
     Job,
+    Original,
     Revision,
     RevisionFile,
+    Status,
     Token,
 )
+from nbar.archive.new_rows import insert_together
 from nbar.archive.search import listings
 from nbar.i18n.language import Phrase
 from nbar.intake import typed_cells
@@ -46,9 +49,9 @@ def create(session: Session, author: Token, upload: Upload) -> Revision:
     name = checked_text(name, "name")
     if earlier := idempotency.earlier(session, author, upload, None):
         return earlier
-    campaign = Campaign(team_id=author.team_id)
-    new = Revision(campaign=campaign, number=1, name=name, exclusions=[], edits=None)
-    revision = _store(session, author, new, sources, read)
+    campaign = Campaign(id=uuid4(), team_id=author.team_id)
+    new = Revision(campaign_id=campaign.id, number=1, name=name, exclusions=[], edits=None)
+    revision = _store(session, author, new, sources, read, campaign)
     listings.add_new(session, campaign)
     idempotency.remember(session, author, upload, None, revision)
     return revision
@@ -77,7 +80,7 @@ def revise(session: Session, author: Token, campaign_id: UUID, upload: Upload) -
     if latest != base.number:
         raise ConflictError("somebody else made a revision meanwhile; look at it, then try again")
     new = Revision(
-        campaign=base.campaign,
+        campaign_id=campaign_id,
         number=base.number + 1,
         name=checked_text(upload.name or base.name, "name"),
         reason=reason,
@@ -85,7 +88,7 @@ def revise(session: Session, author: Token, campaign_id: UUID, upload: Upload) -
         edits=amendments.edits or None,
     )
     revision = _store(session, author, new, sources, read)
-    listings.refresh(session, revision.campaign)
+    listings.refresh(session, base.campaign)
     idempotency.remember(session, author, upload, campaign_id, revision)
     return revision
 
@@ -96,8 +99,10 @@ def _store(
     revision: Revision,
     sources: list[Source],
     read: ParsedCampaign,
+    *new_campaign: Campaign,
 ) -> Revision:
-    stored = originals.store(session, sources)
+    """The revision stays outside the session. It has its job and its files, but no campaign."""
+    originals.store(session, sources)
     revision.token_id, revision.author = author.id, author.name
     revision.request_id, revision.software_version = logs.request_id.get(), VERSION
     revision.settings = read.settings.as_dict()
@@ -108,26 +113,29 @@ def _store(
     revision.equipment = read.equipment or None
     revision.stations = [asdict(station) for station in read.stations]
     revision.search_terms = listings.terms_of(revision.name, read.epochs)
-    revision.job = Job(queue=queue_for(read.epochs.height))
-    revision.summary = revision.publication = None
-    revision.files = [
-        RevisionFile(number=number, role=source.role, name=source.name, original=original)
-        for number, (source, original) in enumerate(zip(sources, stored, strict=True), 1)
-    ]
-    session.add(revision)
-    session.flush()
-    frames = {EPOCHS: read.epochs, PROFILES: read.terrain.with_row_index("point", 1)}
-    for table, frame in frames.items():
-        bulk_copy.write(session, table, revision.id, frame)
-    session.add(digests.of_input(revision, frames))
-    action = "campaign.created" if revision.number == 1 else "revision.created"
-    audit.record(
-        session,
-        author,
-        author.team_id,
-        action,
-        campaign=revision.campaign_id,
-        revision=revision.number,
-        reason=revision.reason,
+    insert_together(session, revision, *new_campaign)
+
+    queue = queue_for(read.epochs.height)
+    revision.job = Job(revision_id=revision.id, queue=queue, status=Status.QUEUED, attempts=0)
+    revision.files = [_file(revision, number, source) for number, source in enumerate(sources, 1)]
+    tables = bulk_copy.filled(
+        {EPOCHS: read.epochs, PROFILES: read.terrain.with_row_index("point", 1)}
     )
+    bulk_copy.write(session, revision.id, tables)
+    action = "campaign.created" if revision.number == 1 else "revision.created"
+    place = {"campaign": revision.campaign_id, "revision": revision.number}
+    event = audit.event(author, author.team_id, action, **place, reason=revision.reason)
+    digest = digests.of_input(revision, tables)
+    insert_together(session, revision.job, *revision.files, digest, event)
     return revision
+
+
+def _file(revision: Revision, number: int, source: Source) -> RevisionFile:
+    return RevisionFile(
+        revision_id=revision.id,
+        number=number,
+        role=source.role,
+        name=source.name,
+        sha256=source.sha256,
+        original=Original(sha256=source.sha256, size_bytes=len(source.content)),
+    )

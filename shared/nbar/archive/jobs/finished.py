@@ -8,21 +8,19 @@ from collections import deque
 from contextlib import closing
 from typing import Any
 
-from sqlalchemy import Engine, Text, bindparam, func
-from sqlalchemy.orm import Session
+from sqlalchemy import Engine, Function, SQLColumnExpression, Text, cast, func
 
 from nbar.archive.database import UNAVAILABLE
 
 _CHANNEL = "nbar_finished"
-_NOTIFY = func.pg_notify(_CHANNEL, bindparam("revision_id", type_=Text)).select()
 _RETRY_S = 2.0
 _REMEMBERED = 100  # notices, for those who begin to wait just after theirs has come
 _log = logging.getLogger(__name__)
 
 
-def announce(session: Session, revision_id: int) -> None:
-    """Those who wait hear of it when the transaction commits."""
-    session.connection().execute(_NOTIFY, {"revision_id": str(revision_id)})
+def notice(revision_id: SQLColumnExpression[int]) -> Function[None]:
+    """For the statement that ends a job. Those who wait hear it when the transaction commits."""
+    return func.pg_notify(_CHANNEL, cast(revision_id, Text))
 
 
 class FinishedJobs:
@@ -37,18 +35,18 @@ class FinishedJobs:
 
     def wait(self, revision_id: int, seconds: float) -> bool:
         """Whether the notice that the job has finished came in time. A notice can be lost."""
-        event, notice = threading.Event(), str(revision_id)
+        event, wanted = threading.Event(), str(revision_id)
         with self._lock:
-            if notice in self._heard:
+            if wanted in self._heard:
                 return True
-            self._waiting[event] = notice
+            self._waiting[event] = wanted
             if self._listener is None:
                 self._listener = threading.Thread(target=self._keep_listening, daemon=True)
                 self._listener.start()
         event.wait(seconds)
         with self._lock:
             del self._waiting[event]
-            return notice in self._heard
+            return wanted in self._heard
 
     def _keep_listening(self) -> None:
         while True:
@@ -70,12 +68,12 @@ class FinishedJobs:
             while True:
                 select.select([connection], [], [])
                 connection.poll()
-                self._wake({notice.payload for notice in connection.notifies})
+                self._wake({heard.payload for heard in connection.notifies})
                 connection.notifies.clear()
 
     def _wake(self, finished: set[str] | None) -> None:
         with self._lock:
             self._heard.extend(finished or ())
-            for event, notice in self._waiting.items():
-                if finished is None or notice in finished:
+            for event, wanted in self._waiting.items():
+                if finished is None or wanted in finished:
                     event.set()

@@ -11,6 +11,7 @@ from nbar.archive.campaigns import digests
 from nbar.archive.errors import ConflictError
 from nbar.archive.jobs import finished, webhooks
 from nbar.archive.models import LINES, RESULTS, Campaign, Job, Revision, Status, Summary
+from nbar.archive.new_rows import insert_together
 from nbar.archive.search import listings
 from nbar.method.campaign import METHOD_VERSION
 from nbar.model.campaign import CampaignResults
@@ -32,7 +33,9 @@ _CLAIM = (
 _HELD = update(Job).where(
     _OF_THE_REVISION, Job.attempts == bindparam("attempt"), Job.status == Status.RUNNING
 )
-_END = _HELD.values(lease_until=None, finished_at=func.now())
+_END = _HELD.values(lease_until=None, finished_at=func.now()).returning(
+    finished.notice(Job.revision_id)
+)
 _LOCK_CAMPAIGN = (
     select(Campaign.position, webhooks.any_of(Campaign.team_id))
     .join(Revision)
@@ -78,10 +81,9 @@ def complete(session: Session, claimed: Claim, computed: CampaignResults) -> Non
         software_version=VERSION,
         method_version=METHOD_VERSION,
     )
-    frames = {RESULTS: computed.epochs, LINES: computed.lines}
-    for table, frame in frames.items():
-        bulk_copy.write(session, table, claimed.revision_id, frame)
-    session.add_all([summary, digests.of_results(summary, frames)])
+    tables = bulk_copy.filled({RESULTS: computed.epochs, LINES: computed.lines})
+    bulk_copy.write(session, claimed.revision_id, tables)
+    insert_together(session, summary, digests.of_results(summary, tables))
     position = _finish(session, claimed, Status.DONE, None)
     listings.add_results(session, position, claimed.revision_id, computed)
 
@@ -139,7 +141,5 @@ def _finish(session: Session, claimed: Claim, status: Status, error: str | None)
     locked = session.connection().execute(_LOCK_CAMPAIGN, {"id": claimed.revision_id})
     position, has_webhooks = locked.one()
     if has_webhooks:
-        session.flush()
         webhooks.announce(session, session.get_one(Revision, claimed.revision_id))
-    finished.announce(session, claimed.revision_id)
     return position

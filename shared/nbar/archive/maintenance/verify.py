@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from sqlalchemy import select, union
+from sqlalchemy import Table, select, union
 from sqlalchemy.orm import Session
 
 from nbar.archive import bulk_copy
@@ -55,11 +55,12 @@ def damage(session: Session, revision: Revision, damaged_files: Collection[str])
         elif stored[found.part] != found.sha256:
             yield f"the digest of its {found.part} does not match what is stored"
 
-    inputs = {table: bulk_copy.read(session, table, revision.id) for table in (EPOCHS, PROFILES)}
-    yield from check(digests.of_input(revision, inputs))
+    def read(*tables: Table) -> bulk_copy.Filled:
+        return bulk_copy.filled({one: bulk_copy.read(session, one, revision.id) for one in tables})
+
+    yield from check(digests.of_input(revision, read(EPOCHS, PROFILES)))
     if revision.summary:
-        results = {table: bulk_copy.read(session, table, revision.id) for table in (RESULTS, LINES)}
-        yield from check(digests.of_results(revision.summary, results))
+        yield from check(digests.of_results(revision.summary, read(RESULTS, LINES)))
     elif revision.job.status == Status.DONE or digests.RESULTS in stored:
         yield "its results are missing"
 

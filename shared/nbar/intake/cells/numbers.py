@@ -3,6 +3,7 @@
 import math
 import re
 
+import numpy as np
 import polars as pl
 
 from nbar.errors import clip
@@ -78,7 +79,9 @@ def _settle_thousands(
 ) -> pl.Series:
     """Decide cells of text such as 1,234, which is 1.234 in Lviv and 1234 in London."""
     column, stated = field.column, table.settings.decimal
-    fits = (values * 1000 * unit.scale + unit.shift).is_between(column.low, column.high)
+    with np.errstate(over="ignore"):
+        thousands = values.to_numpy() * 1000 * unit.scale + unit.shift
+    fits = pl.Series((column.low <= thousands) & (thousands <= column.high))
     if not fits.any() or "decimal" in table.notation:
         return values
     fits &= ~table.holds_number(field.key)

@@ -53,7 +53,7 @@ class TextTable:
 
     def is_typed(self, key: str) -> bool:
         """Whether a reader gave the column as numbers or times, and not as text."""
-        return key in self.cells.columns and self.cells[key].dtype != pl.String
+        return key in self.cells.columns and not isinstance(self.cells[key].dtype, pl.String)
 
     def text(self, key: str) -> pl.Series:
         if key in self.cells.columns:
@@ -62,7 +62,7 @@ class TextTable:
 
     def every_text(self) -> pl.Series:
         """The cells of all columns of text, so that one search can show what none of them holds."""
-        texts = [column for column in self.cells if column.dtype == pl.String]
+        texts = [c for c in self.cells.get_columns() if isinstance(c.dtype, pl.String)]
         return pl.concat(texts) if texts else pl.Series(dtype=pl.String)
 
     def no_cells(self) -> pl.Series:

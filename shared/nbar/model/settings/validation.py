@@ -32,7 +32,7 @@ def read_settings(given: Mapping[str, Any]) -> Settings:
     ]
     stated = {k: v for k, v in given.items() if k in _SCHEMA.fields and v is not None and v != ""}
     try:
-        settings = Settings(**_SCHEMA.load(stated))
+        settings = Settings(**_SCHEMA.load(stated) if stated else {})
     except ValidationError as error:
         problems += [
             Problem(first_message(messages), "settings", column=name, value=clip(stated[name]))
