@@ -1,16 +1,27 @@
 """The application under gunicorn."""
 
+import logging
 import os
 import shutil
 import tempfile
+from typing import Any
 
 from flask import Flask
 from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
 
 from nbar.runtime import logs, memory
 from nbar.runtime.config import Config
 
 _WORKING_THREADS = 8
+
+
+class _OurLog(Logger):  # type: ignore[misc]
+    """Gunicorn's warnings join our log. It writes no line for a request, as `telemetry` does."""
+
+    def setup(self, cfg: Any) -> None:
+        self.error_log.setLevel(logging.WARNING)
+        self.error_log.propagate = True
 
 
 def run(config: Config, bind: str, workers: int) -> None:
@@ -29,15 +40,7 @@ def run(config: Config, bind: str, workers: int) -> None:
         "timeout": 120,
         "limit_request_line": 8190,
         "control_socket_disable": True,
-        "logconfig_dict": {
-            "root": {"level": "WARNING", "handlers": ["json"]},
-            "formatters": {"json": {"()": logs.JsonFormatter}},
-            "handlers": {"json": {"class": "logging.StreamHandler", "formatter": "json"}},
-            "loggers": {
-                name: {"level": "WARNING", "propagate": True, "handlers": []}
-                for name in ("gunicorn.error", "gunicorn.access")
-            },
-        },
+        "logger_class": _OurLog,
         "on_exit": lambda _: shutil.rmtree(metrics, ignore_errors=True),
     }
     app = create_app(config)

@@ -140,10 +140,11 @@ def _with_weather(
     report: IntakeReport,
 ) -> pl.DataFrame:
     """Each step fills only what is still missing, so the better source comes first."""
-    known_names = station_names(epochs) | {station.name for station in stations}
-    if paired:
-        known_names |= {sight["station"] for sight in paired.account["unpaired"]} - {None}
-    check_naming([(log.file, log.is_named) for log in logs], known_names, report)
+    if logs or report.settings.weather_stations:
+        known_names = station_names(epochs) | {station.name for station in stations}
+        if paired:
+            known_names |= {sight["station"] for sight in paired.account["unpaired"]} - {None}
+        check_naming([(log.file, log.is_named) for log in logs], known_names, report)
     # The layered model keeps the numbers of method 1 for all input that method 1 could take.
     settings = report.settings
     as_method_1 = (

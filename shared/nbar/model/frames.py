@@ -5,8 +5,11 @@ An expression costs Polars some 10 µs for each column, however few the rows. Th
 
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import Any
 
 import polars as pl
+
+_FEW_ROWS = 500
 
 
 def empty(schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
@@ -24,6 +27,10 @@ def filled_columns(frame: pl.DataFrame, schema: Mapping[str, pl.DataType]) -> li
     found = dict(zip(frame.columns, frame.get_columns(), strict=True))
     wanted = [(found[name], dtype) for name, dtype in schema.items() if name in found]
     return [c.cast(dtype) for c, dtype in wanted if c.count()]
+
+
+def distinct(column: pl.Series) -> set[Any]:
+    return set((column.unique() if len(column) > _FEW_ROWS else column).to_list())
 
 
 def _nulls(schema: Mapping[str, pl.DataType], height: int) -> pl.Series:

@@ -28,13 +28,14 @@ _BARE_UNITS = {unit.name: unit for unit in (units.DEGREE, units.GON, units.PACKE
 _ROWS_AT_ONCE = 50_000
 _HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 
+_Notations = dict[str, pl.Series]  # the cells that are written in each
+
 
 def read_angles(table: TextTable, field: Field) -> pl.Series:
     key = field.key
     if table.is_typed(key):
         return _within_range(table, field, table.cells[key].cast(pl.Float64).fill_nan(None))
-    text, negative = _unsigned(_without_exponent(_joined(table, key)), key)
-    notation = _notations(text, table.no_cells())
+    text, negative, notation = _plain_text(table, key)
     readable = reduce(or_, notation.values())
     if readable.sum() < text.count():
         cause = "this is not an angle such as 90°08′44.2″, 90 08 44.2 or 90.1456"
@@ -64,8 +65,18 @@ def read_angles(table: TextTable, field: Field) -> pl.Series:
     return _within_range(table, field, degrees)
 
 
-def _notations(text: pl.Series, no_cells: pl.Series) -> dict[str, pl.Series]:
-    """The cells in each notation. No cell is in two, so the search ends once all are found."""
+def _plain_text(table: TextTable, key: str) -> tuple[pl.Series, pl.Series | None, _Notations]:
+    """The angles without signs, where they were negative if any has a sign, and their notations."""
+    text = table.text(key)
+    is_whole = table.fields.keys().isdisjoint((f"{key}_min", f"{key}_sec"))
+    if is_whole and not text.has_nulls() and text.str.contains(_NOTATIONS["dms"]).all():
+        return text, None, dict.fromkeys(_NOTATIONS, table.no_cells()) | {"dms": ~table.no_cells()}
+    text, negative = _unsigned(_without_exponent(_joined(table, key)), key)
+    return text, negative, _notations(text, table.no_cells())
+
+
+def _notations(text: pl.Series, no_cells: pl.Series) -> _Notations:
+    """No cell is in two notations, so the search ends once all are found."""
     found, left = dict.fromkeys(_NOTATIONS, no_cells), text.count()
     for name, pattern in _NOTATIONS.items():
         if left:
@@ -150,7 +161,7 @@ def _unpacked(text: pl.Series) -> pl.Series:
 
 
 def _check_unit(
-    table: TextTable, field: Field, unit: units.Unit | None, notation: dict[str, pl.Series]
+    table: TextTable, field: Field, unit: units.Unit | None, notation: _Notations
 ) -> None:
     key = field.key
     if unit is None:

@@ -9,8 +9,10 @@ import polars as pl
 from nbar.errors import Problem, short_list
 from nbar.i18n.language import notice, translatable
 from nbar.intake.report import IntakeReport
+from nbar.method.arrays import known
 from nbar.model.columns import HUMIDITIES
-from nbar.model.epochs import ENDS, station_names
+from nbar.model.epochs import ENDS, floats, station_names
+from nbar.model.frames import distinct
 
 _LOOK_ALIKES = str.maketrans("авсенікмортх", "abcehikmoptx", " ")  # Cyrillic to Latin
 
@@ -71,16 +73,16 @@ def _review_heights(epochs: pl.DataFrame, report: IntakeReport) -> None:
 
 
 def _review_heights_above_ground(epochs: pl.DataFrame, report: IntakeReport) -> None:
-    lacking = pl.concat(
-        epochs[side].filter(epochs[f"above_ground{end}_m"].is_null()) for end, side in ENDS
-    )
-    if lacking.len() and report.settings.path_model == "ground":
+    lacking = set()
+    for end, side in ENDS:
+        lacking |= distinct(epochs[side].filter(~known(floats(epochs, f"above_ground{end}_m"))))
+    if lacking and report.settings.path_model == "ground":
         message = (
             "The instrument's height above the ground at {stations} is not given; {height} m was "
             "assumed. On a pillar, tower or roof, give above_ground_m."
         )
         height = f"{report.settings.above_ground_m:g}"
-        report.warn(notice(message, stations=short_list(lacking.unique().sort()), height=height))
+        report.warn(notice(message, stations=short_list(sorted(lacking)), height=height))
 
 
 def _review_names(epochs: pl.DataFrame, report: IntakeReport) -> None:

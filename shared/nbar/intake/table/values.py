@@ -12,6 +12,7 @@ from nbar.intake.table.headers import Field
 from nbar.intake.table.text import TextTable
 from nbar.model.columns import LINE_SEPARATORS, TABLES, Kind
 from nbar.model.epochs import ROW
+from nbar.model.frames import distinct
 from nbar.model.times import INSTANT
 
 _NO = "no|n|false|[+-]?0+(?:[.,]0*)?|nan|nein|falsch|ні|н|нет|хибність|ложь"
@@ -51,7 +52,7 @@ def read_values(table: TextTable) -> pl.DataFrame:
             columns["time"] = pl.repeat(None, table.cells.height, dtype=INSTANT, eager=True)
     for name in names:
         require(table, columns[name], name if name in table.fields else "line")
-        table.report.names.update(filter(None, columns[name].unique().to_list()))
+        table.report.names.update(distinct(columns[name]) - {None})
     return pl.DataFrame(columns)
 
 

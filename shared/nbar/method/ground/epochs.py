@@ -8,10 +8,9 @@ from nbar.method.arrays import PPM, Floats, Integers, Mask, fill_nan, known, rss
 from nbar.method.blocks import gathered, runs, select
 from nbar.method.budget import Budget
 from nbar.method.epochs import EpochResults
-from nbar.method.ground import collocation, signal
+from nbar.method.ground import collocation
 from nbar.method.ground.layout import Layout
 from nbar.method.ground.misfits import MICRORAD, Misfits
-from nbar.method.inputs import Parameters
 
 # Blocks of these sizes stay in the processor's cache.
 _PATHS_AT_ONCE, _EPOCHS_AT_ONCE = 128, 4096
@@ -19,7 +18,7 @@ _PATHS_AT_ONCE, _EPOCHS_AT_ONCE = 128, 4096
 _Estimated = tuple[collocation.Estimates, dict[str, Mask]]
 
 
-def estimate(misfits: Misfits, layout: Layout, parameters: Parameters) -> _Estimated:
+def estimate(misfits: Misfits, layout: Layout) -> _Estimated:
     """The air of each epoch, and the masks of `profile.Ground` for its path.
 
     Each path's cases are made once, for all its epochs.
@@ -28,8 +27,8 @@ def estimate(misfits: Misfits, layout: Layout, parameters: Parameters) -> _Estim
     def parts() -> Iterator[tuple[Integers, _Estimated]]:
         for rows in runs(layout.path, np.arange(len(layout.path)), _PATHS_AT_ONCE):
             numbers, path = np.unique(layout.path[rows], return_inverse=True)
-            paths, ground = layout.chosen(numbers)
-            cases = collocation.Cases.of(signal.of_paths(paths, ground, parameters))
+            signal, ground = layout.air_of(numbers)
+            cases = collocation.Cases.of(signal)
             states = {name: mask for name, mask in vars(ground).items() if mask.dtype == bool}
             for start in range(0, len(rows), _EPOCHS_AT_ONCE):
                 block = slice(start, start + _EPOCHS_AT_ONCE)

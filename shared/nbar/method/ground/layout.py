@@ -1,6 +1,6 @@
 """Which epochs share a path, a window, and an hour of the day."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from nbar.method.air import has_N
 from nbar.method.arrays import Floats, Groups, Integers, fill_nan
 from nbar.method.blocks import select
 from nbar.method.ground.profile import Ground, Paths, ground_under
+from nbar.method.ground.signal import Signal, of_paths
 from nbar.method.inputs import Observations, Parameters, Terrain
 
 HOURS = 24
@@ -44,12 +45,20 @@ class Layout:
     window: Integers
     hour: Integers  # 0 to 23, counted from the line's first epoch
     terrain: Terrain
+    parameters: Parameters
+    _last: dict[bytes, tuple[Signal, Ground]] = field(default_factory=dict)
 
-    def chosen(self, numbers: Integers) -> tuple[Paths, Ground]:
-        """Some of the paths, and the ground under them."""
-        paths = select(self.paths, numbers)
-        lines = self.line_of_path[numbers].tolist()
-        return paths, ground_under(paths, [self.terrain.get(line) for line in lines])
+    def air_of(self, numbers: Integers) -> tuple[Signal, Ground]:
+        """What the air adds on some of the paths, and the ground under them.
+
+        The last answer is kept: the epochs ask for the same paths as their windows.
+        """
+        if (key := numbers.tobytes()) not in self._last:
+            paths, lines = select(self.paths, numbers), self.line_of_path[numbers].tolist()
+            ground = ground_under(paths, [self.terrain.get(line) for line in lines])
+            self._last.clear()
+            self._last[key] = of_paths(paths, ground, self.parameters), ground
+        return self._last[key]
 
     def of_rows(self, rows: Integers) -> tuple[Integers, "Layout"]:
         """The windows of some epochs, and a layout of these epochs that numbers them anew."""
@@ -88,7 +97,13 @@ def lay_out(
         spread = windows.rank() * HOURS // np.maximum(windows.count(outline.chord_m), HOURS)[window]
         hour = fill_nan(hour, spread.astype(float))
     return Layout(
-        paths, by_path.common(observed.line), path, window, hour.astype(np.int64), terrain
+        paths,
+        by_path.common(observed.line),
+        path,
+        window,
+        hour.astype(np.int64),
+        terrain,
+        parameters,
     )
 
 

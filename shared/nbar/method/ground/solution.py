@@ -83,7 +83,7 @@ def _solve_windows(
     layered = solve_epochs(observed, parameters)
     misfits = layered.misfits
     assert misfits is not None
-    air, ground = epochs.estimate(misfits, layout, parameters)
+    air, ground = epochs.estimate(misfits, layout)
     fields, budgets = epochs.corrected(layered, misfits, air, observed.direction)
     rise, chord = _measures(fields, budgets, misfits, observed, parameters)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from nbar.method.arrays import PPM, Floats, Groups, Integers, Mask, fill_nan, rss
 from nbar.method.blocks import gathered, runs, select
-from nbar.method.ground import pooling, priors, signal
+from nbar.method.ground import pooling, priors
 from nbar.method.ground.layout import HOURS, Layout
 from nbar.method.ground.misfits import EXCESS, MICRORAD, UNKNOWN_VARIANCE, Misfits, Noise
 from nbar.method.inputs import Parameters
@@ -143,7 +143,7 @@ def _pool_some(
     )
 
     paths, path = np.unique(layout.path[rows[first]], return_inverse=True)
-    air = select(signal.of_paths(*layout.chosen(paths), parameters), path)
+    air = select(layout.air_of(paths)[0], path)
     offset, u = pooling.pool(points, air, use_known_dh=False)
     if not np.isnan(points.known_offset_urad).all():
         with_known = pooling.pool(points, air, use_known_dh=True)
