@@ -2,17 +2,15 @@
 
 import io
 from collections.abc import Callable, Iterator
-from itertools import count
-
-import polars as pl
+from itertools import chain, count
 
 from benchmarks.measuring import AS_SERVE_DOES, Figure, at_most, medians_s, service
 from benchmarks.monitoring import SETTINGS, monitoring_csv
-from nbar.archive import binary_rows, bulk_copy
+from nbar.archive import bulk_copy
 from nbar.archive.models import EPOCHS, RESULTS
 from tests.support.stack import Stack
 
-_ROUNDS = 5
+_ROUNDS = 7
 
 
 def time_against_the_floor() -> Iterator[Figure]:
@@ -52,7 +50,10 @@ def _archive_bytes(stack: Stack) -> int:
 
 
 def _bare_copy(stack: Stack) -> Callable[[], None]:
-    """Revision 1's rows, ready in binary and without empty columns, into the same tables."""
+    """Revision 1's rows, into the same tables in the fastest way that we know.
+
+    They are ready in binary, without empty columns, and in pieces.
+    """
     numbers = count(2)
     with stack.sessions() as session:
         ready = bulk_copy.filled({t: bulk_copy.read(session, t, 1) for t in (EPOCHS, RESULTS)})
@@ -65,16 +66,8 @@ def _bare_copy(stack: Stack) -> Callable[[], None]:
             "WHERE id = 1 RETURNING id",
             n=next(numbers),
         )
-        revision = pl.repeat(revision_id, 100_000, dtype=pl.Int64, eager=True)
-        copies.append(
-            [
-                (
-                    bulk_copy.binary_statement(table, columns),
-                    binary_rows.encoded([revision, *columns]),
-                )
-                for table, columns in ready.items()
-            ]
-        )
+        pieces = (bulk_copy.pieces(revision_id, *table) for table in ready.items())
+        copies.append(list(chain.from_iterable(pieces)))
 
     def copy() -> None:
         with stack.engine.begin() as connection:

@@ -29,8 +29,8 @@ def store(upload: Upload, campaign_id: UUID | None = None) -> Revision:
             made = uploads.create(session, caller(), upload)
         else:
             made = uploads.revise(session, caller(), campaign_id, upload)
-    capacity.release()
     services().job_queue.enqueue(made.id, made.job.queue)  # Only now can a worker find it.
+    capacity.release()
     return made
 
 

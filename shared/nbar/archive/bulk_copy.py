@@ -31,23 +31,24 @@ _EXACT_TEXT = (
 
 def write(session: Session, revision_id: int, tables: Filled) -> None:
     for table, columns in tables.items():
-        if columns:
-            _write_table(session, revision_id, table, columns)
+        for statement, content in pieces(revision_id, table, columns):
+            copy(session.connection(), statement, io.BytesIO(content))
 
 
-def _write_table(
-    session: Session, revision_id: int, table: Table, columns: list[pl.Series]
-) -> None:
-    statement = binary_statement(table, columns)
+def pieces(revision_id: int, table: Table, columns: list[pl.Series]) -> Iterator[tuple[str, bytes]]:
+    """Statements of COPY with their content. PostgreSQL takes these sooner than one long one."""
+    names = quoted(column.name for column in columns)
+    statement = f"COPY {table.name} (revision_id, {names}) FROM STDIN (FORMAT binary)"
+    starts = range(0, len(columns[0]) if columns else 0, _WRITTEN_AT_ONCE)
 
-    def encoded(start: int) -> io.BytesIO:
-        rows = [column.slice(start, _WRITTEN_AT_ONCE) for column in columns]
+    def piece(rows: list[pl.Series]) -> tuple[str, bytes]:
         revision = pl.Series(np.full(len(rows[0]), revision_id, np.int64))
-        return io.BytesIO(binary_rows.encoded([revision, *rows]))
+        return statement, binary_rows.encoded([revision, *rows])
 
-    starts = range(0, len(columns[0]), _WRITTEN_AT_ONCE)
-    for content in (_map_ahead if len(starts) > 1 else map)(encoded, starts):
-        copy(session.connection(), statement, content)
+    if len(starts) == 1:
+        return iter([piece(columns)])
+    slices = ([column.slice(start, _WRITTEN_AT_ONCE) for column in columns] for start in starts)
+    return _map_ahead(piece, slices) if starts else iter(())
 
 
 def filled(tables: Mapping[Table, pl.DataFrame]) -> Filled:
@@ -55,11 +56,6 @@ def filled(tables: Mapping[Table, pl.DataFrame]) -> Filled:
     return {
         table: frames.filled_columns(rows, table.info["schema"]) for table, rows in tables.items()
     }
-
-
-def binary_statement(table: Table, columns: Iterable[pl.Series]) -> str:
-    names = quoted(column.name for column in columns)
-    return f"COPY {table.name} (revision_id, {names}) FROM STDIN (FORMAT binary)"
 
 
 def read(

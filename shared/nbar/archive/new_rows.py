@@ -7,26 +7,23 @@ the rows that every campaign makes.
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import Column, Insert, Table, bindparam, insert
+from sqlalchemy import Column, Select, bindparam, insert, select, true
 from sqlalchemy.orm import Session, object_mapper
 
 from nbar.archive.models import Base
 
 
 def insert_together(session: Session, *records: Base) -> None:
-    """The records stay outside the session. The first gets the values that the database fills in.
+    """The records stay outside the session, and get the values that the database fills in.
 
     Only columns are stored, so each foreign key must be set. They are checked at the end.
     """
-    values = [_values(record) for record in records]
-    statement = _statement(tuple(tuple(row) for row in values))
-    parameters = {
-        f"{column.key}_{n}": v for n, row in enumerate(values) for column, v in row.items()
-    }
-    filled = session.connection().execute(statement, parameters).one()
-    mapper = object_mapper(records[0])
-    for column, value in zip(_filled_in(mapper.local_table), filled, strict=True):
-        setattr(records[0], mapper.get_property_by_column(column).key, value)
+    rows = [_values(record) for record in records]
+    statement, filled_in = _statement(tuple(tuple(row) for row in rows))
+    values = {f"{c.key}_{n}": value for n, row in enumerate(rows) for c, value in row.items()}
+    answer = session.connection().execute(statement, values).one()
+    for (n, column), value in zip(filled_in, answer, strict=False):
+        setattr(records[n], object_mapper(records[n]).get_property_by_column(column).key, value)
 
 
 def _values(record: Base) -> dict[Column[Any], Any]:
@@ -35,13 +32,15 @@ def _values(record: Base) -> dict[Column[Any], Any]:
 
 
 @lru_cache(maxsize=32)
-def _statement(rows: tuple[tuple[Column[Any], ...], ...]) -> Insert:
-    first, *others = (
-        insert(columns[0].table).values({c: bindparam(f"{c.key}_{n}") for c in columns})
-        for n, columns in enumerate(rows)
-    )
-    return first.returning(*_filled_in(first.table)).add_cte(*(other.cte() for other in others))
-
-
-def _filled_in(table: Table) -> list[Column[Any]]:
-    return [column for column in table.columns if column.primary_key or column.server_default]
+def _statement(
+    rows: tuple[tuple[Column[Any], ...], ...],
+) -> tuple[Select[Any], list[tuple[int, Column[Any]]]]:
+    """With it comes the row and the column of each value that it returns."""
+    inserts, filled_in = [], []
+    for n, given in enumerate(rows):
+        one = insert(given[0].table).values({c: bindparam(f"{c.key}_{n}") for c in given})
+        defaults = [column for column in given[0].table.columns if column.server_default]
+        inserts.append((one.returning(*defaults) if defaults else one).cte())
+        filled_in += [(n, column) for column in defaults]
+    returned = [select(inserts[n].c[column.key]).scalar_subquery() for n, column in filled_in]
+    return select(*returned, true()).add_cte(*inserts), filled_in

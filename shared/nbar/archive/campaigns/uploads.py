@@ -52,7 +52,6 @@ def create(session: Session, author: Token, upload: Upload) -> Revision:
     campaign = Campaign(id=uuid4(), team_id=author.team_id)
     new = Revision(campaign_id=campaign.id, number=1, name=name, exclusions=[], edits=None)
     revision = _store(session, author, new, sources, read, campaign)
-    listings.add_new(session, campaign)
     idempotency.remember(session, author, upload, None, revision)
     return revision
 
@@ -99,7 +98,7 @@ def _store(
     revision: Revision,
     sources: list[Source],
     read: ParsedCampaign,
-    *new_campaign: Campaign,
+    new_campaign: Campaign | None = None,
 ) -> Revision:
     """The revision stays outside the session. It has its job and its files, but no campaign."""
     originals.store(session, sources)
@@ -113,7 +112,7 @@ def _store(
     revision.equipment = read.equipment or None
     revision.stations = [asdict(station) for station in read.stations]
     revision.search_terms = listings.terms_of(revision.name, read.epochs)
-    insert_together(session, revision, *new_campaign)
+    insert_together(session, revision, *filter(None, [new_campaign]))
 
     queue = queue_for(read.epochs.height)
     revision.job = Job(revision_id=revision.id, queue=queue, status=Status.QUEUED, attempts=0)
@@ -126,7 +125,8 @@ def _store(
     place = {"campaign": revision.campaign_id, "revision": revision.number}
     event = audit.event(author, author.team_id, action, **place, reason=revision.reason)
     digest = digests.of_input(revision, tables)
-    insert_together(session, revision.job, *revision.files, digest, event)
+    listing = [listings.of_new(new_campaign, revision)] if new_campaign else []
+    insert_together(session, revision.job, *revision.files, digest, event, *listing)
     return revision
 
 

@@ -17,6 +17,7 @@ from sqlalchemy import (
     union_all,
     update,
 )
+from sqlalchemy.dialects.postgresql import Range
 from sqlalchemy.orm import Session
 
 from nbar.archive.models import Campaign, Listing, Publication, Revision, Summary
@@ -56,9 +57,18 @@ def refresh(session: Session, campaign: Campaign) -> None:
     places.fill(session, campaign.position)
 
 
-def add_new(session: Session, campaign: Campaign) -> None:
-    """What `refresh` does for a campaign that has just been made."""
-    session.connection().execute(_ADD, {"id": campaign.id})
+def of_new(campaign: Campaign, revision: Revision) -> Listing:
+    """What `refresh` would make for a campaign that has just been made."""
+    first, last = revision.first_time, revision.last_time
+    return Listing(
+        position=campaign.position,
+        public=False,
+        revision_id=revision.id,
+        team_id=campaign.team_id,
+        withdrawn=False,
+        terms=revision.search_terms,
+        observed=Range(first, last, bounds="[]") if first else None,
+    )
 
 
 def add_results(session: Session, position: int, revision_id: int, found: CampaignResults) -> None:
@@ -100,9 +110,8 @@ def _latest(*, public: bool) -> Select[*tuple[Any, ...]]:
 
 
 _CLEAR = delete(Listing).filter_by(position=bindparam("at"))
-_COLUMNS = ["position", "public", "revision_id", "team_id", "withdrawn", "terms", "observed", "m_N"]
-_ADD = insert(Listing).from_select(_COLUMNS, _latest(public=False))
 _FILL = insert(Listing).from_select(
-    _COLUMNS, union_all(_latest(public=False), _latest(public=True))
+    ["position", "public", "revision_id", "team_id", "withdrawn", "terms", "observed", "m_N"],
+    union_all(_latest(public=False), _latest(public=True)),
 )
 _SET_M_N = update(Listing).filter_by(revision_id=bindparam("id")).values(m_N=bindparam("found"))

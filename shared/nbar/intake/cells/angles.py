@@ -3,6 +3,7 @@
 from functools import reduce
 from operator import or_
 
+import numpy as np
 import polars as pl
 
 from nbar.i18n.language import Phrase
@@ -26,6 +27,9 @@ _NOTATIONS = {
 }
 _BARE_UNITS = {unit.name: unit for unit in (units.DEGREE, units.GON, units.PACKED)}
 _ROWS_AT_ONCE = 50_000
+_ONLY_NUMBERS = bytes(  # A table for bytes.translate. A decimal comma becomes a point.
+    byte if byte in b"0123456789" else ord("." if byte in b".," else " ") for byte in range(256)
+)
 _HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 
 _Notations = dict[str, pl.Series]  # the cells that are written in each
@@ -49,7 +53,9 @@ def read_angles(table: TextTable, field: Field) -> pl.Series:
     _check_unit(table, field, unit, notation)
     if unit is units.PACKED:
         text = _unpacked(text).zip_with(notation["bare"], text)
-    whole, minutes, seconds = _numbers_in(text)
+    whole, minutes, seconds = (
+        _three_numbers(text) if text.count() and notation["dms"].all() else _numbers_in(text)
+    )
     table.refuse(minutes >= 60, key, "minutes must be below 60")
     table.refuse(seconds >= 60, key, "seconds must be below 60")
 
@@ -84,6 +90,13 @@ def _notations(text: pl.Series, no_cells: pl.Series) -> _Notations:
             found[name] = matches.fill_null(False) if text.has_nulls() else matches
             left -= int(matches.sum())
     return found
+
+
+def _three_numbers(text: pl.Series) -> list[pl.Series]:
+    """Where every cell has just three, they are found sooner in the text of the whole column."""
+    spaced = text.str.join(" ").cast(pl.Binary).item().translate(_ONLY_NUMBERS)
+    numbers = np.fromstring(spaced, sep=" ").reshape(len(text), 3)
+    return [pl.Series(text.name, part) for part in numbers.T.copy()]
 
 
 def _numbers_in(text: pl.Series) -> list[pl.Series]:

@@ -15,6 +15,7 @@ from nbar.intake.table.text import TextTable
 from nbar.intake.table.trimming import trimmed_parts
 from nbar.intake.templates import is_example
 from nbar.model.epochs import ROW
+from nbar.model.frames import distinct
 
 _MOST_ROWS = {
     "epochs": limits.EPOCHS,
@@ -92,9 +93,9 @@ class _RowsOfData:
                 yield from ((row, cells[: self._width]) for row, cells in rows)
 
     def _is_all_data(self, cells: pl.DataFrame) -> bool:
-        first = cells.to_series(0).unique().fill_null("")
-        doubtful = first.str.starts_with("#") | first.is_in(list(self._first_cells))
-        return cells.width == self._width and not doubtful.any()
+        first_cells = {cell or "" for cell in distinct(cells.to_series(0))}
+        has_comment = any(cell.startswith("#") for cell in first_cells)
+        return cells.width == self._width and not (has_comment or first_cells & self._first_cells)
 
     def _is_data(self, row: int, cells: list[str]) -> bool:
         if cells[0] in self._first_cells and cells in self._repeats:
