@@ -17,9 +17,10 @@ from nbar.method.campaign import METHOD_VERSION, solve
 from nbar.method.inputs import End, Observations, Terrain, Weather
 from nbar.model import fields
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
-from nbar.model.epochs import floats, station_names, time_span
+from nbar.model.epochs import floats, time_span
 from nbar.model.equipment.corrections import calibrated
 from nbar.model.frames import with_every_column
+from nbar.model.lines import Lines
 from nbar.model.methods.versions import description_of
 from nbar.model.settings import Settings
 from nbar.model.times import iso_time
@@ -45,20 +46,25 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
         used["sigma_N"] = SIGMA_GIVEN_N
     method = description_of(METHOD_VERSION, used)
 
-    numbering = _number_lines(epochs)
-    observed = calibrated(_observations(epochs, numbering, settings), campaign, settings)
-    solution = solve(observed, _terrain(campaign.terrain, numbering), settings)
+    numbered = Lines.of(epochs)
+    observed = calibrated(_observations(epochs, numbered, settings), campaign, settings)
+    solution = solve(observed, _terrain(campaign.terrain, numbered), settings)
     flags = {code: solution.flags[code] for code in method.explain(solution.flags)}
-    bits = _flag_bits(flags.values())
-    computed = [numbering["line"], *_series(solution.epochs), _flag_codes(bits, flags)]
+    bits, counted = _flag_bits(flags.values()), observed.included
+    computed = [*_series({"line": observed.line + 1} | solution.epochs), _flag_codes(bits, flags)]
     by_name = {name: epochs[name] for name in _FROM_INPUT} | {c.name: c for c in computed}
     results = pl.DataFrame([by_name[field.name] for field in fields.EPOCH_FIELDS])
-    lines = _lines(results, bits)
-    lines = lines.hstack([_flag_codes(lines["bits"].to_numpy(), flags), *_series(solution.lines)])
+    lines = pl.DataFrame(
+        [
+            *numbered.names(),
+            *numbered.counts_and_times(epochs, counted),
+            _flag_codes(numbered.flag_bits(bits, counted), flags),
+            *_series(solution.lines),
+        ]
+    )
     together = network.analyse(lines, epochs, campaign.stations, settings)
     lines = with_every_column(lines.hstack(together.columns), _LINE_SCHEMA)
 
-    counted = observed.included
     checked = np.any([mask for code, mask in flags.items() if method.is_check(code)], axis=0)
     first_time, last_time = map(iso_time, time_span(epochs))
     summary: dict[str, Any] = {
@@ -103,21 +109,7 @@ def _terrain_warnings(lines: pl.DataFrame, raised: Container[str]) -> list[Notic
     return warnings
 
 
-def _number_lines(epochs: pl.DataFrame) -> pl.DataFrame:
-    """A line is a pair of stations, and runs the way that its first epoch does."""
-    ends = epochs["from", "to"]
-    stations = pl.concat(ends.get_columns()).cast(pl.Enum(list(station_names(epochs))))
-    start, end = stations.to_physical().to_numpy().astype(np.int64).reshape(2, -1)
-    pair = np.minimum(start, end) << 32 | np.maximum(start, end)
-    _, first, of_epoch = np.unique(pair, return_index=True, return_inverse=True)
-    line = np.argsort(np.argsort(first))[of_epoch] + 1
-    forward = start == start[first][of_epoch]
-    return pl.DataFrame([*ends, pl.Series("line", line), pl.Series("forward", forward)])
-
-
-def _observations(
-    epochs: pl.DataFrame, numbering: pl.DataFrame, settings: Settings
-) -> Observations:
+def _observations(epochs: pl.DataFrame, lines: Lines, settings: Settings) -> Observations:
     def column(name: str) -> Floats:
         return floats(epochs, name)
 
@@ -146,19 +138,19 @@ def _observations(
         earth_radius_m=fill_nan(column("earth_radius_m"), settings.earth_radius_m),
         height1_m=column("height1_m"),
         known_dh_m=column("known_dh_m"),
-        time_s=np.floor(epochs["time"].cast(pl.Float64).to_numpy() / 1e6),
+        time_s=np.floor(floats(epochs, "time") / 1e6),
         sight_gap_s=column("sight_gap_s"),
-        line=numbering["line"].to_numpy() - 1,
-        direction=np.where(numbering["forward"].to_numpy(), 1.0, -1.0),
+        line=lines.of_epoch,
+        direction=lines.direction,
         included=epochs["excluded"].is_null().to_numpy(),
     )
 
 
-def _terrain(profiles: pl.DataFrame, numbering: pl.DataFrame) -> Terrain:
+def _terrain(profiles: pl.DataFrame, numbered: Lines) -> Terrain:
     """Each line's profile in the line's own direction, whichever way it was given."""
     if profiles.is_empty():
         return {}
-    lines = numbering.filter("forward").unique("line").select("from", "to", "line")
+    lines = pl.DataFrame(numbered.names())
     turned = profiles.with_columns(
         -pl.col("along_m"), pl.col("to").alias("from"), to=pl.col("from")
     )
@@ -188,22 +180,3 @@ def _flag_codes(bits: Integers, codes: Iterable[str]) -> pl.Series:
         for value in distinct.tolist()
     ]
     return pl.Series("flags", np.array(cells, object)[position].tolist(), pl.String)
-
-
-_COUNTED = pl.col("excluded").is_null()
-_OF_A_LINE = (
-    pl.first("from", "to"),
-    pl.len().alias("epochs"),
-    (~_COUNTED).sum().alias("excluded_epochs"),
-    pl.min("time").alias("first_time"),
-    pl.max("time").alias("last_time"),
-    pl.col("bits").filter(_COUNTED | ~_COUNTED.any()).bitwise_or(),
-)
-
-
-def _lines(results: pl.DataFrame, bits: Integers) -> pl.DataFrame:
-    """What each line takes over from its epochs: stations, counts, times and flag bits."""
-    epochs = pl.DataFrame(
-        [*results["line", "from", "to", "time", "excluded"], pl.Series("bits", bits)]
-    )
-    return epochs.group_by("line", maintain_order=True).agg(_OF_A_LINE)

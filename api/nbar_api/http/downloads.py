@@ -59,10 +59,9 @@ def load_results(
 ) -> CampaignResults:
     capacity.reserve(len(epochs) + stored_results.require_done(revision).figures["lines"])
     with reading() as session:
-        session.add(revision)  # so that it can load what it lacks
         results = stored_results.load(session, revision, epochs, columns)
         if is_anonymous():  # Done here, so that no open route can forget it.
-            return redaction.of_results(revision, results)
+            return redaction.of_results(session.merge(revision, load=False), results)
     if sights := results.sights:
         onward = next_unpaired(revision, len(sights["unpaired"]), sights["unpaired_count"])
         results = replace(results, sights=sights | {"unpaired_next": onward})

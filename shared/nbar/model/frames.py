@@ -1,9 +1,10 @@
 """Steps on tables that are needed in every layer.
 
-An expression costs Polars some 10 µs for each column, however few the rows. These steps use none.
+An expression costs Polars 0.05 to 0.5 ms, however few the rows. That adds up to most of the time
+of a field campaign, so these steps do without one where the rows are few.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -31,6 +32,32 @@ def filled_columns(frame: pl.DataFrame, schema: Mapping[str, pl.DataType]) -> li
 
 def distinct(column: pl.Series) -> set[Any]:
     return set((column.unique() if len(column) > _FEW_ROWS else column).to_list())
+
+
+def distinct_rows(columns: list[pl.Series]) -> list[tuple[Any, ...]]:
+    """In the order in which they first occur."""
+    if len(columns[0]) > _FEW_ROWS:
+        return pl.DataFrame(columns).unique(maintain_order=True).rows()
+    return list(dict.fromkeys(zip(*(column.to_list() for column in columns), strict=True)))
+
+
+def joined(texts: pl.Series, separator: str) -> bytes:
+    """The cells, of which none may be null, as one text in UTF-8."""
+    if len(texts) > _FEW_ROWS:
+        return bytes(texts.str.join(separator).cast(pl.Binary).item())
+    return separator.join(texts.to_list()).encode()
+
+
+def stacked(columns: list[pl.Series]) -> pl.Series:
+    return pl.concat(columns, rechunk=len(columns[0]) <= _FEW_ROWS)
+
+
+def replaced(frame: pl.DataFrame, columns: Iterable[pl.Series]) -> pl.DataFrame:
+    """With these in place of the columns that have their names."""
+    changed = frame.clone()
+    for column in columns:
+        changed.replace_column(frame.get_column_index(column.name), column)
+    return changed
 
 
 def _nulls(schema: Mapping[str, pl.DataType], height: int) -> pl.Series:

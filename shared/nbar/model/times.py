@@ -7,6 +7,8 @@ from zoneinfo import available_timezones
 
 import polars as pl
 
+from nbar.model.frames import replaced
+
 INSTANT = pl.Datetime("us", "UTC")
 
 _UTC_OFFSET = re.compile(r"(?:UTC)?([+-])(0?\d|1[0-4]):([0-5]\d)", re.ASCII)
@@ -62,4 +64,4 @@ def iso_time(time: datetime | None) -> str | None:
 def iso_times(frame: pl.DataFrame) -> pl.DataFrame:
     """The same table, with each time as ISO 8601 text."""
     times = [column for column in frame.get_columns() if isinstance(column.dtype, pl.Datetime)]
-    return frame.with_columns([column.dt.to_string(_ISO_FORMAT) for column in times])
+    return replaced(frame, (column.dt.to_string(_ISO_FORMAT) for column in times))

@@ -14,6 +14,7 @@ import polars as pl
 
 from nbar.archive.bulk_copy import Filled
 from nbar.archive.models import Digest, Revision, Summary
+from nbar.model.frames import joined
 
 INPUT, RESULTS = "input", "results"
 
@@ -64,7 +65,7 @@ def _column_sha256(column: pl.Series) -> str:
     digest = hashlib.sha256(present)
     dtype = column.dtype
     if isinstance(dtype, pl.String):
-        digest.update(values.str.join("\0").item().encode())
+        digest.update(joined(values, "\0"))
     elif isinstance(dtype, pl.Float64):
         digest.update(values.to_numpy().astype(">f8").data)
     else:  # whole numbers, and times as microseconds since 1970

@@ -11,7 +11,17 @@ from sqlalchemy.orm import Session
 from nbar.archive import bulk_copy
 from nbar.archive.campaigns import unpaired
 from nbar.archive.errors import ConflictError, NotReadyError
-from nbar.archive.models import EPOCHS, LINES, PROFILES, RESULTS, Revision, Status, Summary
+from nbar.archive.models import (
+    EPOCHS,
+    LINES,
+    PROFILES,
+    RESULTS,
+    Original,
+    Revision,
+    RevisionFile,
+    Status,
+    Summary,
+)
 from nbar.i18n.language import Notice, Phrase
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
 from nbar.model.fields import EPOCH_FIELDS
@@ -27,6 +37,18 @@ _POINTS = select(func.max(PROFILES.c.point)).where(PROFILES.c.revision_id == bin
 _FOR_THE_METHOD = select(Revision.stations, _POINTS.label("points")).filter_by(id=bindparam("id"))
 _FOR_REPORTS = _FOR_THE_METHOD.join_from(Revision, Summary).add_columns(
     Revision.warnings, Revision.sights, Summary.loops, Summary.known_heights
+)
+_FILES = (
+    select(
+        RevisionFile.number,
+        RevisionFile.role,
+        RevisionFile.name,
+        Original.size_bytes,
+        Original.sha256,
+    )
+    .join_from(RevisionFile, Original)
+    .where(RevisionFile.revision_id == bindparam("id"))
+    .order_by(RevisionFile.number)
 )
 
 
@@ -74,7 +96,9 @@ def load(
     stored = session.connection().execute(_FOR_REPORTS, {"id": revision.id}).one()
     origin = Origin(
         name=revision.name,
-        files=described_files(revision),
+        files=[
+            file._asdict() for file in session.connection().execute(_FILES, {"id": revision.id})
+        ],
         software_version=summary.software_version,
         method_version=summary.method_version,
         campaign=str(revision.campaign_id),

@@ -12,6 +12,7 @@ from nbar.intake.table.header_words import DEGREE_MARKS, MINUTE_MARKS, SECOND_MA
 from nbar.intake.table.headers import Field
 from nbar.intake.table.text import TextTable
 from nbar.model import units
+from nbar.model.frames import joined
 
 _NUMBER = r"[0-9]{1,3}(?:[.,][0-9]*)?"
 _AFTER_DEGREES = rf"(?:\s*[{DEGREE_MARKS}d*:–-]\s*|\s+)"
@@ -94,7 +95,7 @@ def _notations(text: pl.Series, no_cells: pl.Series) -> _Notations:
 
 def _three_numbers(text: pl.Series) -> list[pl.Series]:
     """Where every cell has just three, they are found sooner in the text of the whole column."""
-    spaced = text.str.join(" ").cast(pl.Binary).item().translate(_ONLY_NUMBERS)
+    spaced = joined(text, " ").translate(_ONLY_NUMBERS)
     numbers = np.fromstring(spaced, sep=" ").reshape(len(text), 3)
     return [pl.Series(text.name, part) for part in numbers.T.copy()]
 

@@ -10,6 +10,7 @@ from nbar.errors import Problem, clip
 from nbar.intake.report import IntakeReport
 from nbar.intake.table.headers import Field
 from nbar.model.epochs import ROW
+from nbar.model.frames import stacked
 from nbar.model.settings import Settings
 
 _FALSE = pl.Series([False])
@@ -63,7 +64,7 @@ class TextTable:
     def every_text(self) -> pl.Series:
         """The cells of all columns of text, so that one search can show what none of them holds."""
         texts = [c for c in self.cells.get_columns() if isinstance(c.dtype, pl.String)]
-        return pl.concat(texts) if texts else pl.Series(dtype=pl.String)
+        return stacked(texts) if texts else pl.Series(dtype=pl.String)
 
     def no_cells(self) -> pl.Series:
         """False for each row."""

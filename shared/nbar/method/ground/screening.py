@@ -117,16 +117,20 @@ class Series:
         return np.asarray(_from_middle(level_m, self.windows) > _STEP_LIMIT * u_m)
 
     def outliers(
-        self, measure: Measure, layered_m: Floats, unrest: Floats | float
+        self, measure: Measure, layered_m: Floats, *, air_excuses: bool
     ) -> tuple[Mask, Mask]:
         """The epochs to flag, and those of them that are not to be pooled.
 
         A smooth drift is pooled unless it is gross: the median may lie in a night's inversion,
-        and the epochs far from it are then the best.
+        and the epochs far from it are then the best. `air_excuses` says that a spike of the
+        bending widens the limit for a spike of the measure.
         """
-        usual_m = self.usual_change(layered_m)
-        sudden = self.spikes(layered_m, usual_m * unrest, measure.noise_m * unrest)
-        sudden |= self.after_steps(measure, usual_m)
+        sudden = np.zeros_like(self.long)
+        if self.long.any():
+            usual_m = self.usual_change(layered_m)
+            unrest = self.unrest(self.outside(self.bending_urad)) if air_excuses else 1.0
+            sudden = self.spikes(layered_m, usual_m * unrest, measure.noise_m * unrest)
+            sudden |= self.after_steps(measure, usual_m)
         u_m = rss(np.where(self.long, _SMOOTH_DRIFT, _SHORT_DRIFT) * measure.air_m, measure.noise_m)
         score = scores(measure.value_m, u_m, self.windows)
         return sudden | (score > LIMIT), sudden | (score > _GROSS_LIMIT)
@@ -143,15 +147,14 @@ def of_epochs(
     """The checks that depend on the model of the air, and the epochs that are too wild to pool."""
     windows = series.windows
     bias = series.long & windows.mostly(air.closure_score > _BIAS_LIMIT)[windows.index]
-    sigma_closure_N = np.sqrt(misfits.noise.end1_N + misfits.noise.end2_N)
-    closure = series.spikes(
-        misfits.closure_N, series.usual_change(misfits.closure_N), sigma_closure_N
-    )
-    closure |= ~bias & (air.closure_score > LIMIT)
+    closure = ~bias & (air.closure_score > LIMIT)
+    if series.long.any():
+        sigma_N = np.sqrt(misfits.noise.end1_N + misfits.noise.end2_N)
+        closure |= series.spikes(misfits.closure_N, series.usual_change(misfits.closure_N), sigma_N)
     # A wrong angle is itself a spike of the bending, which so excuses no spike of the height.
-    zenith, wild_zenith = series.outliers(rise, misfits.rise_m, 1.0)
-    unrest = series.unrest(series.outside(misfits.bending_urad))
-    distance, wild_distance = series.outliers(chord, misfits.chord_m + 0 * chord.value_m, unrest)
+    zenith, wild_zenith = series.outliers(rise, misfits.rise_m, air_excuses=False)
+    chord_m = misfits.chord_m + 0 * chord.value_m
+    distance, wild_distance = series.outliers(chord, chord_m, air_excuses=True)
     # Near the ground k passes ±1 for some hours of a day. That is no fault if other hours do not.
     passing = series.long & ~windows.mostly(implausible_k)[windows.index]
     flags = {

@@ -10,6 +10,7 @@ import polars as pl
 from nbar import limits
 from nbar.i18n.language import ENGLISH, Language
 from nbar.model.campaign import CampaignResults
+from nbar.model.frames import replaced
 from nbar.model.times import iso_times
 
 
@@ -42,7 +43,7 @@ def as_dict(results: CampaignResults) -> dict[str, Any]:
 
 
 def with_flag_lists(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame.with_columns(frame["flags"].str.extract_all(r"\S+"))
+    return replaced(frame, [frame["flags"].str.extract_all("[^ ]+")])
 
 
 def _plain(frame: pl.DataFrame) -> pl.DataFrame:
