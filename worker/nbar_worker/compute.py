@@ -8,9 +8,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import timedelta
 
-from sqlalchemy import bindparam, select
-from sqlalchemy.orm import lazyload
-
 from nbar import pipeline
 from nbar.archive.campaigns import stored_results
 from nbar.archive.database import UNAVAILABLE, Sessions, without_transaction
@@ -18,10 +15,8 @@ from nbar.archive.errors import ConflictError
 from nbar.archive.jobs import lifecycle
 from nbar.archive.maintenance import recompute
 from nbar.archive.models import Revision
-from nbar.model.settings import Settings
 from nbar.runtime import logs
 
-_REVISION = select(Revision).filter_by(id=bindparam("id")).options(lazyload("*"))
 _log = logging.getLogger(__name__)
 
 
@@ -29,10 +24,10 @@ def compute_revision(sessions: Sessions, revision_id: int, lease: timedelta) -> 
     logs.request_id.set(None)
     try:
         with without_transaction(sessions) as session:
-            claim = lifecycle.claim(session, revision_id, lease)
-        if claim is not None:
-            with _renewing(sessions, claim, lease):
-                _compute_or_fail(sessions, claim)
+            task = lifecycle.claim(session, revision_id, lease)
+        if task is not None:
+            with _renewing(sessions, task.claim, lease):
+                _compute_or_fail(sessions, task)
     except ConflictError:
         _log.warning(
             "the lease passed to another worker", extra=logs.facts(revision_id=revision_id)
@@ -41,9 +36,9 @@ def compute_revision(sessions: Sessions, revision_id: int, lease: timedelta) -> 
         _log.warning("the database is unavailable, so the sweep will queue this again: %s", error)
 
 
-def _compute_or_fail(sessions: Sessions, claim: lifecycle.Claim) -> None:
+def _compute_or_fail(sessions: Sessions, task: lifecycle.Task) -> None:
     try:
-        _compute(sessions, claim)
+        _compute(sessions, task)
     except (ConflictError, *UNAVAILABLE):
         raise
     except Exception as error:
@@ -52,27 +47,24 @@ def _compute_or_fail(sessions: Sessions, claim: lifecycle.Claim) -> None:
         with sessions.begin() as session:
             lifecycle.fail(
                 session,
-                claim,
+                task.claim,
                 f"the computation stopped with {type(error).__name__}; the worker's log has the "
                 "details",
             )
-        _log.exception("failed", extra=logs.facts(revision_id=claim.revision_id))
+        _log.exception("failed", extra=logs.facts(revision_id=task.claim.revision_id))
 
 
-def _compute(sessions: Sessions, claim: lifecycle.Claim) -> None:
-    began_s = time.monotonic()
+def _compute(sessions: Sessions, task: lifecycle.Task) -> None:
+    began_s, claim = time.monotonic(), task.claim
+    logs.request_id.set(task.request_id)
+    facts = {"campaign": task.campaign_id, "revision": task.number, "epochs": task.epoch_count}
+    _log.info("computing", extra=logs.facts(**facts, attempt=claim.attempt))
     with without_transaction(sessions) as session:
-        revision = session.scalars(_REVISION, {"id": claim.revision_id}).one()
-        logs.request_id.set(revision.request_id)
-        facts = {
-            "campaign": revision.campaign_id,
-            "revision": revision.number,
-            "epochs": revision.epoch_count,
-        }
-        _log.info("computing", extra=logs.facts(**facts, attempt=claim.attempt))
-        warnings = recompute.software_change(session, revision) if revision.number > 1 else []
-        settings = Settings.from_stored(revision.settings)
-        campaign = stored_results.load_input(session, revision, settings)
+        warnings = []
+        if task.number > 1:
+            revision = session.get_one(Revision, claim.revision_id)
+            warnings = recompute.software_change(session, revision)
+        campaign = stored_results.load_input(session, claim.revision_id)
     computed = pipeline.compute(replace(campaign, warnings=warnings))
     del campaign
     with sessions.begin() as session:

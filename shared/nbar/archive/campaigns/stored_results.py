@@ -32,10 +32,11 @@ from nbar.model.terrain import no_terrain
 NO_EPOCHS = range(0)
 
 _REPEATED = [field.name for field in EPOCH_FIELDS if field.from_input]
-# What is too large to be loaded with every revision, in one query.
+# These have what is too large to be loaded with every revision.
 _POINTS = select(func.max(PROFILES.c.point)).where(PROFILES.c.revision_id == bindparam("id"))
-_FOR_THE_METHOD = select(Revision.stations, _POINTS.label("points")).filter_by(id=bindparam("id"))
-_FOR_REPORTS = _FOR_THE_METHOD.join_from(Revision, Summary).add_columns(
+_SITES = select(Revision.stations, _POINTS.label("points")).filter_by(id=bindparam("id"))
+_FOR_THE_METHOD = _SITES.add_columns(Revision.epoch_count, Revision.settings, Revision.equipment)
+_FOR_REPORTS = _SITES.join_from(Revision, Summary).add_columns(
     Revision.warnings, Revision.sights, Summary.loops, Summary.known_heights
 )
 _FILES = (
@@ -76,15 +77,17 @@ def require_done(revision: Revision) -> Summary:
     return revision.summary
 
 
-def load_input(session: Session, revision: Revision, settings: Settings) -> ParsedCampaign:
-    """What the method needs to compute the revision."""
-    stored = session.connection().execute(_FOR_THE_METHOD, {"id": revision.id}).one()
+def load_input(
+    session: Session, revision_id: int, settings: Settings | None = None
+) -> ParsedCampaign:
+    """What the method needs to compute the revision; by default with the revision's settings."""
+    stored = session.connection().execute(_FOR_THE_METHOD, {"id": revision_id}).one()
     return ParsedCampaign(
-        bulk_copy.read(session, EPOCHS, revision.id, every_epoch(revision)),
-        settings,
+        bulk_copy.read(session, EPOCHS, revision_id, range(1, stored.epoch_count + 1)),
+        settings or Settings.from_stored(stored.settings),
         [Station(**station) for station in stored.stations],
-        _terrain(session, revision, stored.points),
-        equipment=revision.equipment or [],
+        _terrain(session, revision_id, stored.points),
+        equipment=stored.equipment or [],
     )
 
 
@@ -119,7 +122,7 @@ def load(
         origin=origin,
         warnings=[*(summary.warnings or ()), *stored.warnings],
         stations=[Station(**station) for station in stored.stations],
-        terrain=_terrain(session, revision, stored.points),
+        terrain=_terrain(session, revision.id, stored.points),
         sights=unpaired.account(stored.sights),
         loops=stored.loops or [],
         known_heights=stored.known_heights or [],
@@ -165,7 +168,7 @@ def described_files(revision: Revision) -> list[dict[str, Any]]:
     ]
 
 
-def _terrain(session: Session, revision: Revision, points: int | None) -> pl.DataFrame:
+def _terrain(session: Session, revision_id: int, points: int | None) -> pl.DataFrame:
     if points is None:
         return no_terrain()
-    return bulk_copy.read(session, PROFILES, revision.id, range(1, points + 1)).drop("point")
+    return bulk_copy.read(session, PROFILES, revision_id, range(1, points + 1)).drop("point")

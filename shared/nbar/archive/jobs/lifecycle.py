@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
+from uuid import UUID
 
 from sqlalchemy import Interval, Update, and_, bindparam, func, select, text, update
 from sqlalchemy.orm import Session
@@ -26,9 +27,15 @@ _OF_THE_REVISION = Job.revision_id == bindparam("id")
 _LEASE_END = func.now() + bindparam("lease", type_=Interval)
 _CLAIM = (
     update(Job)
-    .where(_OF_THE_REVISION, Job.status == Status.QUEUED)
+    .where(_OF_THE_REVISION, Job.status == Status.QUEUED, Job.revision_id == Revision.id)
     .values(status=Status.RUNNING, attempts=Job.attempts + 1, lease_until=_LEASE_END)
-    .returning(Job.attempts)
+    .returning(
+        Job.attempts,
+        Revision.campaign_id,
+        Revision.number,
+        Revision.epoch_count,
+        Revision.request_id,
+    )
 )
 _HELD = update(Job).where(
     _OF_THE_REVISION, Job.attempts == bindparam("attempt"), Job.status == Status.RUNNING
@@ -59,9 +66,20 @@ class Claim:
         return session.connection().execute(statement, values).rowcount > 0
 
 
-def claim(session: Session, revision_id: int, lease: timedelta) -> Claim | None:
-    attempt = session.connection().scalar(_CLAIM, {"id": revision_id, "lease": lease})
-    return None if attempt is None else Claim(revision_id, attempt)
+@dataclass(frozen=True)
+class Task:
+    """A claim, and what the worker's log says of its revision."""
+
+    claim: Claim
+    campaign_id: UUID
+    number: int
+    epoch_count: int
+    request_id: str | None
+
+
+def claim(session: Session, revision_id: int, lease: timedelta) -> Task | None:
+    found = session.connection().execute(_CLAIM, {"id": revision_id, "lease": lease}).first()
+    return None if found is None else Task(Claim(revision_id, found.attempts), *found[1:])
 
 
 def renew(session: Session, claimed: Claim, lease: timedelta) -> None:

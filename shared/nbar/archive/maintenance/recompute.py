@@ -45,7 +45,7 @@ def differences(session: Session, revision: Revision, settings: Settings) -> lis
         had |= digest.fields
     found = list(_in_reading(session, revision, settings, had))
     if revision.summary:
-        fresh = pipeline.compute(stored_results.load_input(session, revision, settings))
+        fresh = pipeline.compute(stored_results.load_input(session, revision.id, settings))
         for part, table, frame in (
             ("results", RESULTS, fresh.epochs),
             ("lines", LINES, fresh.lines),
