@@ -65,7 +65,7 @@ def one_at_a_time() -> Iterator[Figure]:
 
 
 def other_kinds() -> Iterator[Figure]:
-    """The largest PDF and workbook, and the largest uploads that are no CSV of epochs."""
+    """The largest uploads that are no CSV of epochs, and the largest PDF and workbook."""
     with service(*AS_SERVE_DOES) as stack:
         team = Client(stack.start_api("--workers=1"), stack.team().token)
         visitor = Visitor(team.url, team.token)
@@ -76,6 +76,14 @@ def other_kinds() -> Iterator[Figure]:
             text = f"{what}: {took_s:.1f} s; api {peaks['api']} MiB (at most {most_mib})"
             return Figure(text, peaks["api"] <= most_mib)
 
+        def upload(what: str, content: bytes, most_mib: int) -> Figure:
+            def work() -> None:
+                load.results_when_done(team, team.upload(content, None, **SETTINGS))
+
+            return measured(f"{what} in {len(content) // MIB} MiB, upload to done", work, most_mib)
+
+        table = pl.read_csv(monitoring_csv(limits.EPOCHS))
+        yield upload("500,000 epochs as JSON", table.write_json().encode(), _ONE_REQUEST_MIB)
         # A PDF of 500 epochs is the largest that has tags for screen readers.
         for name, epochs in (
             ("pdf", 500),
@@ -85,15 +93,7 @@ def other_kinds() -> Iterator[Figure]:
             campaign = team.computed(monitoring_csv(epochs), None, **SETTINGS)
             path = f"{campaign}/revisions/1/report/{name}"
             yield measured(f"{name} of {epochs:,} epochs", partial(_download, visitor, path))
-
-        processes.stop(*(child for child in stack.children if child.name == "worker"))
-        table = pl.read_csv(monitoring_csv(limits.EPOCHS))
-        for what, content in (
-            ("500,000 epochs as JSON", table.write_json().encode()),
-            ("2,000,000 sights", _as_sights(table)),
-        ):
-            upload = partial(team.upload, content, None, **SETTINGS)
-            yield measured(f"upload of {what}, {len(content) // MIB} MiB", upload, 2 * _BOUND_MIB)
+        yield upload("2,000,000 sights", _as_sights(table), _BOUND_MIB)
 
 
 def many_at_once() -> Iterator[Figure]:
@@ -127,7 +127,7 @@ def unpaired_sights() -> Iterator[Figure]:
         with _peaks_mib() as peaks:
             load.results_when_done(team, campaign := team.upload("\n".join(rows).encode()))
         text = f"one epoch and 400,000 unpaired sights, upload: api {peaks['api']} MiB"
-        yield Figure(f"{text} (at most {_ONE_REQUEST_MIB})", peaks["api"] <= _ONE_REQUEST_MIB)
+        yield Figure(f"{text} (at most {_BOUND_MIB})", peaks["api"] <= _BOUND_MIB)
 
         def read(_: int) -> tuple[int, int]:
             first = team.get(f"{campaign}/results")

@@ -68,6 +68,7 @@ def read_campaign(
         epochs = amend(epochs)
     epochs = settle_distances(add_stated_gaps(epochs, paired, report), paired, report)
     report_faults(epochs, contents.epoch_tables, [source.name for source in sources], report)
+    contents.epoch_tables.clear()  # Their text takes more memory than all the epochs.
     review(epochs, report)
     report.raise_problems()
 

@@ -30,6 +30,17 @@ def filled_columns(frame: pl.DataFrame, schema: Mapping[str, pl.DataType]) -> li
     return [c.cast(dtype) for c, dtype in wanted if c.count()]
 
 
+def rows_at(frame: pl.DataFrame, positions: pl.Series) -> pl.DataFrame:
+    """As `frame[positions]`, which would give memory to the empty columns too."""
+    schema = frame.schema
+    return with_every_column(pl.DataFrame(filled_columns(frame, schema))[positions], schema)
+
+
+def sorted_by(frame: pl.DataFrame, *names: str) -> pl.DataFrame:
+    """Nulls come last."""
+    return rows_at(frame, frame.select(pl.arg_sort_by(names, nulls_last=True)).to_series())
+
+
 def distinct(column: pl.Series) -> set[Any]:
     return set((column.unique() if len(column) > _FEW_ROWS else column).to_list())
 

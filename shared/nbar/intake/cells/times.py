@@ -158,7 +158,7 @@ def _offsets_s(table: TextTable, key: str, text: pl.Series) -> pl.Series:
 
 def _with_midnights(table: TextTable, key: str, parts: pl.DataFrame) -> pl.DataFrame:
     """In a workbook's column of dates with times, midnight cannot be told from a date alone."""
-    if key not in table.number_rows or not parts["seconds"].count():
+    if key not in table.numbers or not parts["seconds"].count():
         return parts
     midnight = table.holds_number(key) & parts["seconds"].is_null()
     midnight &= parts["date"].str.contains("^[0-9]{4}-").fill_null(False)
@@ -196,7 +196,7 @@ def _accept_dates_alone(table: TextTable, key: str, dates: pl.Series) -> None:
 def read_dates(table: TextTable, key: str, dates: pl.Series) -> pl.Series:
     settings = table.settings
     reader = DateReader(settings.date_order, settings.year)
-    if key in table.number_rows:
+    if key in table.numbers:
         cause = "as a number, 3.1 may have been typed as 3.10; write the date with its year"
         table.refuse(table.holds_number(key) & dates.str.contains(r"^\d\d?\.[123]$"), key, cause)
     texts = dates.drop_nulls().unique().to_list()

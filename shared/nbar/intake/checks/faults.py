@@ -28,6 +28,7 @@ _RECIPROCAL_DEG, _MOST_MISFIT_DEG = 2.0, 15.0
 _FORGOTTEN_HEIGHTS_M = 4.0
 _IMPOSSIBLE_SEA_LEVEL_HPA = 860.0  # The lowest ever read is 870 hPa.
 _POSSIBLE_SEA_LEVEL_HPA = 900.0
+_EPOCHS_AT_ONCE = 20_000
 
 
 def report_faults(
@@ -38,8 +39,11 @@ def report_faults(
     The rows of `tables` are the first epochs, in order. `file_number` counts in `files`.
     """
     blamed: dict[str, Mask] = {}
-    for where, key, cause in _faults(epochs, report.settings.earth_radius_m):
-        where = where & ~blamed.get(key, np.False_)
+    slices = epochs.iter_slices(_EPOCHS_AT_ONCE) if epochs.height > _EPOCHS_AT_ONCE else [epochs]
+    found = [_faults(rows, report.settings.earth_radius_m) for rows in slices]
+    for parts in zip(*found, strict=True):
+        _, key, cause = parts[0]
+        where = np.concatenate([part.where for part in parts]) & ~blamed.get(key, np.False_)
         blamed[key] = where | blamed.get(key, False)
         if not where.any():
             continue

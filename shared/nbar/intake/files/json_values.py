@@ -9,6 +9,7 @@ import codecs
 import json
 import re
 import secrets
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -45,10 +46,10 @@ class Run:
     """It stands in a list for many flat objects."""
 
     keys: list[tuple[str, ...]]  # of each object
-    values: bytes  # of all, joined by NUL
+    values: bytes  # of all, joined by NUL and compressed
 
     def __iter__(self) -> Iterator[Flat]:
-        values = iter(self.values.decode().split("\0"))
+        values = iter(zlib.decompress(self.values).decode().split("\0"))
         return (Flat(keys, "\0".join(islice(values, len(keys) or 1))) for keys in self.keys)
 
 
@@ -118,7 +119,7 @@ class _Parser:
         json_limits.check_count(self.packed_rows, self._file)
         json_limits.check_row(max(len(row.values) for row in rows), self._file)
         key, values = secrets.token_hex(8), "\0".join(row.values for row in rows)
-        self._runs[key] = Run([row.keys for row in rows], values.encode())
+        self._runs[key] = Run([row.keys for row in rows], zlib.compress(values.encode(), 1))
         return f'{run[:start]}{{"{key}":0}}'
 
     def _pack(self, pairs: list[tuple[str, Any]]) -> object:

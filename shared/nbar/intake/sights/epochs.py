@@ -16,6 +16,7 @@ from nbar.intake.sights.ppm import with_unrecorded_ppm
 from nbar.intake.sights.readings import READING_SCHEMA, Sights
 from nbar.model.columns import AIR
 from nbar.model.epochs import ROW
+from nbar.model.frames import rows_at, sorted_by
 
 EPOCH_KEY = ("file_number", ROW)
 """The place of the first reading from end 1, which no other epoch of these sights has."""
@@ -54,14 +55,14 @@ def pair_sights(sights: list[Sights], report: IntakeReport) -> Paired:
 
     sets = with_unrecorded_ppm(sets, reasons.is_null(), files, report)
     index_errors = faces.index_errors(sets, report)
-    end1, end2 = (sets[positions] for positions in np.array(matches.pairs).T)
+    end1, end2 = (rows_at(sets, pl.Series(at)) for at in np.array(matches.pairs).T.copy())
     del sets
     listed = account.of_sights(readings.height, unpaired, left_out, files, report)
     account.warn_of_weak_pairs(end1, end2, report)
     if hint:
         report.warn(hint)
     return Paired(
-        _epochs(end1, end2).sort(EPOCH_KEY),
+        sorted_by(_epochs(end1, end2), *EPOCH_KEY),
         {**listed, "index_errors": index_errors},
         files,
         _instrument_ends(end1, end2, readings),

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from nbar.errors import short_list
@@ -10,6 +11,7 @@ from nbar.intake.report import IntakeReport
 from nbar.intake.sights.pairing import ROUND_S, pair_faces
 from nbar.model.columns import AIR
 from nbar.model.epochs import ROW
+from nbar.model.frames import sorted_by, with_every_column
 
 _LARGE_INDEX_ERROR_ARCSEC = 120
 # These limits are an assumption: several times what a meter scatters, or the air changes, in a set.
@@ -24,28 +26,33 @@ def number_sets(readings: pl.DataFrame, window_s: float) -> pl.DataFrame:
     Without times, an instrument's set-up is one set for each target.
     """
     readings = readings.with_columns(untimed=pl.col("time").is_null())
-    ordered = readings.sort("time", "file_number", ROW, nulls_last=True).with_row_index("position")
-    shared = pl.col(_SHARED_BY_FACES).forward_fill().backward_fill().over(_ONE_SIGHT)
+    ordered = sorted_by(readings, "time", "file_number", ROW).with_row_index("position")
+    del readings
+    filled = [name for name in _SHARED_BY_FACES if ordered[name].count()]
+    shared = pl.col(filled).forward_fill().backward_fill().over(_ONE_SIGHT)
     sights = ordered.group_by(*_ONE_SIGHT, shared, pl.col("excluded").is_null()).agg(
         "position", "face", seconds=(pl.col("time").dt.epoch("ms") / 1000).fill_null(0)
     )
-    sets = [0] * ordered.height
+    sets = np.zeros(ordered.height, np.int64)
     whole_setup = pl.col("untimed") & pl.col("setup").is_not_null()
-    for whole, positions, faces, seconds in sights.select(
-        whole_setup, "position", "face", "seconds"
-    ).iter_rows():
+    sights = sights.select(whole_setup, "position", "face", "seconds")
+    # Python's lists take much memory, so those of a long series are made one sight at a time.
+    at_once = 1 if ordered.height > 1000 * sights.height else 512
+    for whole, positions, faces, seconds in sights.iter_rows(buffer_size=at_once):
         openers = [0] * len(faces) if whole else pair_faces(faces, seconds, max(window_s, ROUND_S))
-        for position, opener in zip(positions, openers, strict=True):
-            sets[position] = positions[opener]
-    numbered = ordered.with_columns(set=pl.Series(sets, dtype=pl.Int64))
+        sets[positions] = np.take(positions, openers)
+    numbered = ordered.with_columns(set=sets)
     return _with_values_of_excluded_faces(numbered).drop("position", "untimed")
 
 
 def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
     """One row for each set, in order of time. `z` is folded to face I already."""
     face1, face2 = pl.col("face1"), pl.col("face2")
-    averaged = ("time", "face1", "face2", "distance_m", "above_ground_m", *(c.name for c in AIR))
-    return (
+    averaged = ("time", "distance_m", "above_ground_m", *(c.name for c in AIR))
+    first_known = ("excluded", "note", "equipment", *_SHARED_BY_FACES)
+    optional = {name: readings.schema[name] for name in (*averaged, *first_known)}
+    empty = [name for name in optional if not readings[name].count()]  # These would take memory.
+    sets = (
         readings.with_columns(
             face1=pl.when(pl.col("face") == 1).then("z"),
             face2=pl.when(pl.col("face") == 2).then("z"),
@@ -53,16 +60,16 @@ def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
         .group_by("set")
         .agg(
             pl.col("file_number", ROW, "setup", "station", "target").first(),
-            pl.col(averaged).mean(),
-            pl.col("excluded", "note", "equipment", *_SHARED_BY_FACES).first(ignore_nulls=True),
+            pl.col("face1", "face2", *averaged).exclude(empty).mean(),
+            pl.col(first_known).exclude(empty).first(ignore_nulls=True),
             pl.col("ppm_recorded").any(),
         )
         .with_columns(
             z=pl.mean_horizontal(face1, face2), index_error_arcsec=(face1 - face2) / 2 * 3600
         )
         .drop("face1", "face2")
-        .sort("time", "set", nulls_last=True)
     )
+    return sorted_by(with_every_column(sets, dict(sets.schema) | optional), "time", "set")
 
 
 def warn_of_spreads(readings: pl.DataFrame, report: IntakeReport) -> None:
@@ -86,6 +93,7 @@ def warn_of_spreads(readings: pl.DataFrame, report: IntakeReport) -> None:
 def index_errors(sets: pl.DataFrame, report: IntakeReport) -> list[dict[str, Any]]:
     """The mean index error of each station. Warns of sets whose two faces are far apart."""
     error = pl.col("index_error_arcsec")
+    sets = sets["file_number", ROW, "station", "excluded", "index_error_arcsec"]
     both_faces = sets.filter(error.is_not_null(), pl.col("excluded").is_null())
     both_faces = both_faces.sort("file_number", ROW)
     large = both_faces.filter(error.abs() > _LARGE_INDEX_ERROR_ARCSEC)

@@ -153,7 +153,7 @@ def _take_number_marks(table: TextTable) -> None:
     for key in table.fields:
         marked = table.cells[key].str.ends_with(NUMBER_MARK)
         if marked.any():
-            table.number_rows[key] = table.row_numbers(marked)
+            table.numbers[key] = marked.fill_null(False)
             table.cells = table.cells.with_columns(pl.col(key).str.strip_suffix(NUMBER_MARK))
 
 

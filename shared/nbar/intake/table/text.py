@@ -29,7 +29,7 @@ class TextTable:
     facts: dict[str, Any] = field(default_factory=dict)  # this table's entry in report.files
     unused_headers: list[str] = field(default_factory=list)  # but for those mapped to ignore
     unread_times: list[str] = field(default_factory=list)  # unused headers over dates or times
-    number_rows: dict[str, pl.Series] = field(default_factory=dict)  # see `holds_number`
+    numbers: dict[str, pl.Series] = field(default_factory=dict)  # see `holds_number`
     _faulty: dict[str, pl.Series] = field(default_factory=dict)
 
     @property
@@ -45,11 +45,11 @@ class TextTable:
 
     def holds_number(self, key: str) -> pl.Series:
         """The fractions and dates that a workbook or JSON holds as numbers, and not as text."""
-        rows = self.number_rows.get(key, pl.Series(dtype=pl.Int64))
-        return self.cells[ROW].is_in(rows.implode())
+        return self.numbers[key] if key in self.numbers else self.no_cells()
 
     def drop_rows(self, where: pl.Series) -> None:
         self.cells = self.cells.filter(~where)
+        self.numbers = {key: cells.filter(~where) for key, cells in self.numbers.items()}
         self._faulty = {key: faulty.filter(~where) for key, faulty in self._faulty.items()}
 
     def is_typed(self, key: str) -> bool:

@@ -37,7 +37,7 @@ def read_values(table: TextTable) -> pl.DataFrame:
     columns = {ROW: table.cells[ROW]}
     for key, field in table.fields.items():
         if key == field.column.name and field.column.kind is not Kind.TIME:
-            columns[key] = _read(table, field)
+            columns[key] = _read(table, field).rechunk()  # Polars would later copy all at once.
     if "line" in columns:
         _split_line(table, columns)
     names = [name for name in names if name in columns]
