@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -34,6 +36,11 @@ SLOW = (
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="leave out servers and slow tests")
+
+
+def pytest_xdist_auto_num_workers(config):
+    """One more than there are cores, because the tests of the service often wait."""
+    return os.cpu_count() + (not config.getoption("--quick"))
 
 
 def pytest_collection_modifyitems(config, items):

@@ -8,7 +8,9 @@ from collections.abc import Callable
 import polars as pl
 from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter
 
 from nbar.errors import clip
@@ -41,11 +43,12 @@ def drawn(
     output = io.BytesIO()
     with _MATPLOTLIB, rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=size_in, layout="constrained")
+        figure = FigureCanvasSVG(Figure(figsize=size_in, dpi=72)).figure
         all_axes = list(figure.subplots(panels, sharex=True, squeeze=False).flat)
         for axis in (axis for axes in all_axes for axis in (axes.xaxis, axes.yaxis)):
             axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, language)))
         draw(all_axes)
+        ConstrainedLayoutEngine().execute(figure)  # With a layout of its own, it is drawn twice.
         figure.savefig(output, format="svg", metadata={"Date": None, "Creator": None})
     return output.getvalue()
 
