@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain, count
 
 from benchmarks.measuring import AS_SERVE_DOES, Figure, at_most, medians_s, service
@@ -37,10 +38,12 @@ def time_against_the_floor() -> Iterator[Figure]:
         large_s, small_s, floor_s = medians_s(_ROUNDS, large, small, _bare_copy(stack))
         yield at_most(1.5, "100,000 epochs, upload to done, against COPY", large_s, floor_s)
         yield at_most(12, "100,000 against 10,000, upload to done", large_s, small_s)
+
+        def download(campaign: str) -> None:
+            team.get(f"{campaign}/results", format="csv", revision=1).raise_for_status()
+
         downloads_s = medians_s(
-            _ROUNDS,
-            lambda: team.get(f"{large_campaign}/results", format="csv").raise_for_status(),
-            lambda: team.get(f"{small_campaign}/results", format="csv").raise_for_status(),
+            _ROUNDS, partial(download, large_campaign), partial(download, small_campaign)
         )
         yield at_most(12, "100,000 against 10,000, CSV download", *downloads_s)
 

@@ -10,6 +10,7 @@ import nbar
 from nbar import pipeline
 from nbar.intake.campaign import read_campaign
 from nbar.method.epochs import solve_epochs
+from nbar.model.lines import Lines
 from nbar.model.sources import Source
 from tests.method.ground import tower
 from tests.method.ground.tower import LENGTH_M, LEVEL_GROUND_M, RISE_M, compute, epoch, first_epoch
@@ -163,7 +164,7 @@ def test_the_noise_is_what_each_input_does_to_the_layered_results():
 
     def misfits(row):
         campaign = read_campaign([Source("line.csv", as_csv([row]))], tower.SETTINGS)
-        settings, numbering = campaign.settings, pipeline._number_lines(campaign.epochs)
+        settings, numbering = campaign.settings, Lines.of(campaign.epochs)
         return solve_epochs(
             pipeline._observations(campaign.epochs, numbering, settings), settings
         ).misfits
