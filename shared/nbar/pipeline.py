@@ -19,7 +19,7 @@ from nbar.model import fields
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
 from nbar.model.epochs import floats, time_span
 from nbar.model.equipment.corrections import calibrated
-from nbar.model.frames import with_every_column
+from nbar.model.frames import is_null, with_every_column
 from nbar.model.lines import Lines
 from nbar.model.methods.versions import description_of
 from nbar.model.settings import Settings
@@ -142,7 +142,7 @@ def _observations(epochs: pl.DataFrame, lines: Lines, settings: Settings) -> Obs
         sight_gap_s=column("sight_gap_s"),
         line=lines.of_epoch,
         direction=lines.direction,
-        included=epochs["excluded"].is_null().to_numpy(),
+        included=is_null(epochs["excluded"]),
     )
 
 

@@ -8,7 +8,9 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 _FEW_ROWS = 500
 
@@ -39,6 +41,12 @@ def rows_at(frame: pl.DataFrame, positions: pl.Series) -> pl.DataFrame:
 def sorted_by(frame: pl.DataFrame, *names: str) -> pl.DataFrame:
     """Nulls come last."""
     return rows_at(frame, frame.select(pl.arg_sort_by(names, nulls_last=True)).to_series())
+
+
+def is_null(column: pl.Series) -> NDArray[np.bool_]:
+    if column.count() in (0, len(column)):
+        return np.full(len(column), column.has_nulls())
+    return column.is_null().to_numpy()
 
 
 def distinct(column: pl.Series) -> set[Any]:

@@ -1,5 +1,7 @@
 """A table of text as typed columns, each read by the parser for its kind."""
 
+import unicodedata
+
 import polars as pl
 
 from nbar import limits
@@ -73,6 +75,8 @@ def _read(table: TextTable, field: Field) -> pl.Series:
         table.refuse(text.is_not_null() & faces.is_null(), key, "the face must be I or II")
         return faces
 
+    if kind is Kind.NAME and all(map(_is_a_plain_name, distinct(table.text(key)))):
+        return table.text(key)
     text = table.text(key).str.normalize("NFC")
     longest = limits.NAME_CHARACTERS if kind is Kind.NAME else limits.NOTE_CHARACTERS
     if key != "line":
@@ -91,6 +95,13 @@ def _read(table: TextTable, field: Field) -> pl.Series:
     if kind is Kind.YES_OR_NO:
         table.refuse(~_is_one_of(_YES, text), key, "write yes or no")
     return text
+
+
+def _is_a_plain_name(name: str | None) -> bool:
+    """Whether it needs none of the steps for names. A file has few names, and most are so."""
+    if name is None or len(name) > limits.NAME_CHARACTERS:
+        return False
+    return name[:1].isalnum() and name.isprintable() and unicodedata.is_normalized("NFC", name)
 
 
 def _is_one_of(words: str, text: pl.Series) -> pl.Series:
