@@ -3,7 +3,7 @@
 import gc
 import os
 
-# The imports make many objects and no garbage. Searching them would take a fifth of the start.
+# Until the command is found. The imports make many objects, and no garbage to search for.
 gc.set_threshold(500_000)
 # Polars reads this when it is imported. Its allocator would keep freed memory for 1.5 s, which
 # adds a third to the peak of a large campaign.

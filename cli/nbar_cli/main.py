@@ -1,6 +1,5 @@
 """The `nbar` command: finds the subcommand, and turns expected errors into messages."""
 
-import gc
 import sys
 from importlib import import_module
 from typing import Any
@@ -9,6 +8,7 @@ import click
 
 from nbar import InputError, __version__
 from nbar.archive.errors import ArchiveError
+from nbar.runtime import memory
 from nbar.runtime.config import ConfigError
 from nbar_cli import console
 
@@ -59,7 +59,7 @@ class _Commands(click.Group):
         try:
             return super().main(*args, **kwargs)
         finally:
-            gc.freeze()  # Python would search every module for garbage before it ends.
+            memory.keep_the_modules()  # Python would search them all before it ends.
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
@@ -72,6 +72,7 @@ class _Commands(click.Group):
         command: click.Command = getattr(
             import_module(f"nbar_cli.commands.{_MODULES[cmd_name]}"), cmd_name
         )
+        memory.keep_the_modules()
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

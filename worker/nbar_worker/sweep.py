@@ -15,7 +15,7 @@ from nbar.archive.drafts import files as drafts
 from nbar.archive.errors import ConflictError
 from nbar.archive.jobs import lifecycle
 from nbar.archive.jobs.queue import QUEUES, JobQueue
-from nbar.runtime import logs, memory
+from nbar.runtime import logs
 from nbar.runtime.config import Config
 from nbar_worker.webhooks.delivery import WebhookSender
 
@@ -27,7 +27,6 @@ _log = logging.getLogger(__name__)
 
 def run(config: Config) -> None:
     logs.configure()
-    memory.configure()
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())

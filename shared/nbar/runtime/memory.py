@@ -1,4 +1,4 @@
-"""How the service's long-lived processes manage their memory."""
+"""How our processes manage their memory."""
 
 import ctypes
 import gc
@@ -11,15 +11,22 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # more than one batch of a table's rows
 
 
-def configure() -> None:
-    """Call it once the modules are imported, and before the process forks.
+def keep_the_modules() -> None:
+    """Let the garbage collector skip all objects that exist now, which are mostly the modules'.
 
-    The garbage collector then skips the modules' objects. It would otherwise take half of the
-    time of reading a large file. The C library gives each large array back to the system when it
-    is freed, and has one heap for all threads. Each thread would otherwise keep its own peak.
+    It would otherwise take half of the time of reading a large file.
     """
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+
+
+def configure() -> None:
+    """Call it once the modules are imported, and before the process forks.
+
+    The C library then gives each large array back to the system when it is freed, and has one
+    heap for all threads. Each thread would otherwise keep its own peak.
+    """
+    keep_the_modules()
     if _HAS_GLIBC:
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_M_TRIM_THRESHOLD, 16 * _MIB)

@@ -64,7 +64,7 @@ OBJECTS = st.lists(st.dictionaries(st.sampled_from("xyz"), TEXTS | st.floats(0, 
 
 
 def parsed_in_parts(text):
-    with patch.object(json_values, "_CHUNK_BYTES", 61):
+    with patch.multiple(json_values, _CHUNK_BYTES=61, _SHORTEST_RUN=0):
         return read_document(Source("t.json", text.encode()))
 
 

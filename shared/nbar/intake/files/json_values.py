@@ -22,10 +22,13 @@ from nbar.intake.files.records import NUMBER_MARK
 from nbar.model.text import UNSTORABLE
 
 _CHUNK_BYTES = 1 << 20
-_IN_QUOTES = r'"[^"\\]*+(?:\\.[^"\\]*+)*+'
-_FURTHER_ROW = rf'\s*+,\s*+\{{(?:[^"\[\]{{}}]++|{_IN_QUOTES}")*+\}}'
-_STRING_OR_RUN = re.compile(
-    rf'{_IN_QUOTES}"|(?P<unfinished>".*)|\}}(?P<run>(?:{_FURTHER_ROW})++)', re.DOTALL
+_SHORTEST_RUN = 1000  # characters; packing a shorter one would save nothing
+_STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
+_FURTHER_ROW = rf'\s*+,\s*+\{{(?:[^"\[\]{{}}]++|{_STRING})*+\}}'
+_UP_TO_A_RUN = re.compile(
+    rf'(?:[^"}}]++|{_STRING}|\}}(?!{_FURTHER_ROW}))*+'
+    rf'(?:\}}(?P<run>(?:{_FURTHER_ROW})++)|(?P<unfinished>".*)|\Z)',
+    re.DOTALL,
 )
 
 
@@ -90,15 +93,16 @@ class _Parser:
         )
 
     def without_runs(self, chunks: Iterable[str]) -> str:
-        kept, length, unfinished = [], 0, ""
+        kept, length, unfinished, runs = [], 0, "", 0
         for chunk in chunks:
             text, start, unfinished = unfinished + chunk, 0, ""
-            for found in _STRING_OR_RUN.finditer(text):
-                if found["run"] and (stand_in := self._packed(found["run"])):
+            for found in _UP_TO_A_RUN.finditer(text):
+                run, unfinished = found["run"] or "", found["unfinished"] or unfinished
+                json_limits.check_count(runs := runs + bool(run), self._file)
+                if len(run) > _SHORTEST_RUN and (stand_in := self._packed(run)):
                     kept.append(text[start : found.start("run")] + stand_in)
                     start, length = found.end(), length + len(kept[-1])
-                    self._cuts.append((length, len(found["run"]) - len(stand_in)))
-                unfinished = found["unfinished"] or ""
+                    self._cuts.append((length, len(run) - len(stand_in)))
             json_limits.check_row(len(unfinished), self._file)
             kept.append(text[start : len(text) - len(unfinished)])
             length += len(kept[-1])
