@@ -25,7 +25,7 @@ from benchmarks.measuring import (
 from benchmarks.monitoring import SETTINGS, monitoring_csv
 from tests.support.client import Client
 
-_TEAMS, _EACH, _ROUNDS, _SAMPLES = 20, 10, 3, 200
+_TEAMS, _EACH, _ROUNDS, _SAMPLES = 20, 10, 5, 200
 _PAUSES_S = (0.1, 0.3, 0.6)
 _PARTS = ("worker", "sweep")
 # δN of the paper's first epoch, and ΣδN² of the other ten: tests/data/paper/expected.csv

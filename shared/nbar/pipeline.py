@@ -19,7 +19,7 @@ from nbar.model import fields
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
 from nbar.model.epochs import floats, time_span
 from nbar.model.equipment.corrections import calibrated
-from nbar.model.frames import is_null, with_every_column
+from nbar.model.frames import is_null, picked, with_every_column
 from nbar.model.lines import Lines
 from nbar.model.methods.versions import description_of
 from nbar.model.settings import Settings
@@ -179,4 +179,4 @@ def _flag_codes(bits: Integers, codes: Iterable[str]) -> pl.Series:
         " ".join(code for bit, code in enumerate(codes) if value >> bit & 1)
         for value in distinct.tolist()
     ]
-    return pl.Series("flags", np.array(cells, object)[position].tolist(), pl.String)
+    return picked(pl.Series("flags", cells, pl.String), position)

@@ -24,9 +24,8 @@ _WRITTEN_AT_ONCE, _READ_AT_ONCE = 4000, 10_000  # rows
 _FEW_ROWS = 100  # These are read sooner by a plain query.
 _BUFFER_BYTES = 1 << 20
 _TIME_FORMAT = "%Y-%m-%d %H:%M:%S%.f%#z"
-_EXACT_TEXT = (
-    "SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 3"
-)
+_EXACT_FLOATS = "SET LOCAL extra_float_digits = 3"
+_EXACT_TEXT = f"SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; {_EXACT_FLOATS}"
 
 
 def write(session: Session, revision_id: int, tables: Filled) -> None:
@@ -82,9 +81,8 @@ def read(
 
     def fetched(first: int) -> bytes:
         text = io.BytesIO()
-        copy(
-            connection, f"{_EXACT_TEXT}; COPY ({query(first)}) TO STDOUT (FORMAT csv, HEADER)", text
-        )
+        statement = f"COPY ({query(first)}) TO STDOUT (FORMAT csv, HEADER)"
+        copy(connection, f"{_EXACT_TEXT}; {statement}", text)
         return text.getvalue()
 
     if not rows:
@@ -92,7 +90,7 @@ def read(
     connection = session.connection()
     if len(rows) <= _FEW_ROWS:
         with _cursor(connection) as cursor:
-            cursor.execute(f"{_EXACT_TEXT}; {query(rows.start)} ORDER BY {key}")
+            cursor.execute(f"{_EXACT_FLOATS}; {query(rows.start)} ORDER BY {key}")
             return pl.DataFrame(cursor.fetchall(), wanted, orient="row")
     texts = map(fetched, rows[::_READ_AT_ONCE])
     return _joined(_map_ahead(lambda text: _parsed(text, wanted), texts), wanted)

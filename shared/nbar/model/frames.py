@@ -53,11 +53,26 @@ def distinct(column: pl.Series) -> set[Any]:
     return set((column.unique() if len(column) > _FEW_ROWS else column).to_list())
 
 
-def distinct_rows(columns: list[pl.Series]) -> list[tuple[Any, ...]]:
-    """In the order in which they first occur."""
+def numbered_rows(columns: list[pl.Series]) -> tuple[list[tuple[Any, ...]], NDArray[np.int64]]:
+    """The distinct rows in the order in which they first occur, and which of them each row is."""
     if len(columns[0]) > _FEW_ROWS:
-        return pl.DataFrame(columns).unique(maintain_order=True).rows()
-    return list(dict.fromkeys(zip(*(column.to_list() for column in columns), strict=True)))
+        frame = pl.DataFrame(columns)
+        rows = frame.unique(maintain_order=True)
+        found = frame.join(
+            rows.with_row_index(), frame.columns, nulls_equal=True, maintain_order="left"
+        )
+        return rows.rows(), found["index"].cast(pl.Int64).to_numpy()
+    numbers: dict[tuple[Any, ...], int] = {}
+    every_row = zip(*(column.to_list() for column in columns), strict=True)
+    which = [numbers.setdefault(row, len(numbers)) for row in every_row]
+    return list(numbers), np.array(which, np.int64)
+
+
+def picked(values: pl.Series, positions: NDArray[np.int64]) -> pl.Series:
+    if len(positions) > _FEW_ROWS:
+        return values.gather(positions)
+    cells = values.to_list()
+    return pl.Series(values.name, [cells[at] for at in positions.tolist()], values.dtype)
 
 
 def joined(texts: pl.Series, separator: str) -> bytes:

@@ -7,6 +7,7 @@ import polars as pl
 
 from nbar.method.arrays import Floats, Integers, Mask
 from nbar.model.epochs import floats
+from nbar.model.frames import numbered_rows
 from nbar.model.times import INSTANT
 
 
@@ -20,9 +21,7 @@ class Lines:
 
     @classmethod
     def of(cls, epochs: pl.DataFrame) -> "Lines":
-        ways: dict[tuple[str, str], int] = {}
-        pairs = epochs["from", "to"].iter_rows()
-        way = np.fromiter((ways.setdefault(pair, len(ways)) for pair in pairs), np.int64)
+        ways, way = numbered_rows([epochs["from"], epochs["to"]])
         numbers: dict[tuple[str, str], int] = {}
         for start, end in ways:
             if (end, start) not in numbers:
