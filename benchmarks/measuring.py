@@ -3,7 +3,7 @@
 import statistics
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -51,11 +51,12 @@ def medians_s(rounds: int, *works: Callable[[], object]) -> list[float]:
     return [statistics.median(column) for column in zip(*times_s[1:], strict=True)]
 
 
-def our_processes() -> Iterator[tuple[str, psutil.Process]]:
+def our_processes(kinds: Sequence[str] = KINDS) -> Iterator[tuple[str, psutil.Process]]:
     """Each process of the service, with its kind."""
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
-            yield from ((kind, child) for kind in KINDS if kind in (child.name(), *child.cmdline()))
+            words = {child.name(), *(Path(word).stem for word in child.cmdline())}
+            yield from ((kind, child) for kind in kinds if kind in words)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import re
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -70,11 +70,12 @@ def other_kinds() -> Iterator[Figure]:
         team = Client(stack.start_api("--workers=1"), stack.team().token)
         visitor = Visitor(team.url, team.token)
 
-        def measured(what: str, work: Callable[[], object], most_mib: int = _BOUND_MIB) -> Figure:
-            with _peaks_mib() as peaks:
+        def measured(what: str, work: Callable[[], object], most_mib: int) -> Figure:
+            with _peaks_mib(("api", "pdf_child", "worker")) as peaks:
                 took_s = seconds(work)
-            text = f"{what}: {took_s:.1f} s; api {peaks['api']} MiB (at most {most_mib})"
-            return Figure(text, peaks["api"] <= most_mib)
+            text = ", ".join(f"{kind} {mib} MiB" for kind, mib in peaks.items() if mib)
+            text = f"{what}: {took_s:.1f} s; {text} (at most {most_mib})"
+            return Figure(text, max(peaks.values()) <= most_mib)
 
         def upload(what: str, content: bytes, most_mib: int) -> Figure:
             def work() -> None:
@@ -92,7 +93,8 @@ def other_kinds() -> Iterator[Figure]:
         ):
             campaign = team.computed(monitoring_csv(epochs), None, **SETTINGS)
             path = f"{campaign}/revisions/1/report/{name}"
-            yield measured(f"{name} of {epochs:,} epochs", partial(_download, visitor, path))
+            download = partial(_download, visitor, path)
+            yield measured(f"{name} of {epochs:,} epochs", download, _ONE_REQUEST_MIB)
         yield upload("2,000,000 sights", _as_sights(table), _BOUND_MIB)
 
 
@@ -198,20 +200,20 @@ def _outcome(status: int, says_when: bool) -> str:
 
 
 @contextmanager
-def _peaks_mib() -> Iterator[dict[str, int]]:
+def _peaks_mib(kinds: Sequence[str] = KINDS) -> Iterator[dict[str, int]]:
     """The kernel's high-water mark of resident memory: the largest of each kind of process."""
-    peaks = dict.fromkeys(KINDS, 0)
+    peaks = dict.fromkeys(kinds, 0)
     ended = threading.Event()
 
     def look() -> None:
-        for kind, process in our_processes():
+        for kind, process in our_processes(kinds):
             with suppress(OSError):
                 status = Path(f"/proc/{process.pid}/status").read_text()
                 for kib in re.findall(r"VmHWM:\s*(\d+)", status):
                     peaks[kind] = max(peaks[kind], int(kib) // 1024)
 
     def watch() -> None:  # A worker that has grown is replaced, and its mark goes with it.
-        while not ended.wait(0.25):
+        while not ended.wait(0.1):
             look()
 
     for _, process in our_processes():

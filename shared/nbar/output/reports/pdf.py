@@ -1,9 +1,10 @@
 """The report as PDF. Typst gets all text as JSON data, so none of it is ever run as markup."""
 
 import json
+import subprocess
+import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from functools import cache
 from importlib.resources import files
 from itertools import count, groupby, islice
 from pathlib import Path
@@ -11,9 +12,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import matplotlib
-import typst
 
-from nbar.output.reports import pdf_tables, plots
+from nbar.output.reports import pdf_child, pdf_tables, plots
 from nbar.output.reports.content.blocks import Block, ReportTable, Section
 from nbar.output.reports.content.outline import Report
 
@@ -22,9 +22,12 @@ _MOST_TAGGED_EPOCHS = 500
 """Tags for screen readers make a long report several times as large."""
 
 _PAGES_AT_ONCE = 20  # Typst holds some 5 MiB for each page of a table.
-_REMEMBERED_COMPILATIONS = 11
 
 _Data = dict[str, Any]
+
+
+class _RefusedError(RuntimeError):
+    """The template cannot be set with this data."""
 
 
 def write(report: Report) -> Iterator[bytes]:
@@ -50,23 +53,18 @@ def write(report: Report) -> Iterator[bytes]:
 
 
 def _compiled(document: _Data, folder: Path, is_tagged: bool = False) -> bytes:
-    try:
-        return typst.compile(
-            str(folder / _TEMPLATE.name),
-            sys_inputs={"report": json.dumps(document)},
-            font_paths=_fonts(),
-            ignore_system_fonts=True,
-            pdf_tags=is_tagged,
-        )
-    finally:
-        for _ in range(_REMEMBERED_COMPILATIONS):  # Typst has no other way to free its cache.
-            typst.compile(b"", font_paths=_fonts(), ignore_system_fonts=True)
-
-
-@cache
-def _fonts() -> typst.Fonts:
-    folder = Path(matplotlib.get_data_path(), "fonts", "ttf")
-    return typst.Fonts(include_system_fonts=False, font_paths=[folder])
+    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    arguments = (folder / _TEMPLATE.name, fonts, "tagged" if is_tagged else "plain")
+    done = subprocess.run(
+        [sys.executable, "-P", pdf_child.__file__, *arguments],
+        input=json.dumps(document).encode(),
+        capture_output=True,
+        check=False,
+    )
+    if done.returncode:
+        failure = _RefusedError if done.returncode == pdf_child.REFUSED else RuntimeError
+        raise failure(f"Typst ended with {done.returncode}: {done.stderr.decode(errors='replace')}")
+    return done.stdout
 
 
 def _with_ready_pages(blocks: Iterable[_Data], document: _Data, folder: Path) -> Iterator[_Data]:
@@ -83,7 +81,7 @@ def _as_ready_pages(pieces: list[_Data], document: _Data, file: Path) -> list[_D
     try:
         part = {"runs": _runs_of_pages(pieces), "part_pages": len(pieces)}
         file.write_bytes(_compiled(document | part, file.parent))
-    except typst.TypstError:  # A piece is longer than its page, so it must flow with the rest.
+    except _RefusedError:  # A piece is longer than its page, so it must flow with the rest.
         return pieces
     return [
         {"kind": "page", "file": file.name, "number": number, "is_wide": piece["is_wide"]}
