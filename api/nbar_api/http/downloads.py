@@ -103,23 +103,24 @@ def report(
             return csv_report.write_pages(_pages(revision, epochs))
         if name == "json" and after is not None:
             page = epochs[after : after + limits.PAGE_EPOCHS]
-            onward = url_for(
-                "results.results",
-                campaign_id=revision.campaign_id,
-                revision=revision.number,
-                lang=lang,
-                after=page.stop - 1,
-            )
+            onward = None
+            if page.stop < epochs.stop:
+                onward = url_for(
+                    "results.results",
+                    campaign_id=revision.campaign_id,
+                    revision=revision.number,
+                    lang=lang,
+                    after=page.stop - 1,
+                )
             return json_report.write(
                 load_results(revision, page, _RESULT_FIELDS),
                 Language(lang),
-                onward if page.stop < epochs.stop else None,
+                onward,
             )
         if name == "json":
             results = load_results(revision, stored_results.NO_EPOCHS)
             return json_report.write(results, Language(lang), pages=_pages(revision, epochs))
-        stream = formats.report(load_results(revision, epochs, _PRINTED), name, lang, angles)
-        return [b"".join(stream)] if name in ("pdf", "xlsx") else stream
+        return formats.report(load_results(revision, epochs, _PRINTED), name, lang, angles)
 
     response = conditional(
         [revision], (name, lang, after, angles), formats.REPORTS[name].media_type, content
@@ -210,7 +211,7 @@ def named(response: Response, file_name: str, disposition: str = "attachment") -
 def _whole(content: Iterable[bytes], media_type: str) -> Response:
     """Large content goes to disk first, so that a slow reader keeps no other request waiting."""
     if not capacity.is_reserved():
-        return Response(content, mimetype=media_type)
+        return Response(b"".join(content), mimetype=media_type)
     file = tempfile.TemporaryFile()  # noqa: SIM115 - The response closes it.
     file.writelines(content)
     response = Response(FileWrapper(file, limits.MIB), mimetype=media_type)

@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-_FEW_ROWS = 500
+_FEW_ROWS = 100
 
 
 def empty(schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
@@ -50,12 +50,12 @@ def is_null(column: pl.Series) -> NDArray[np.bool_]:
 
 
 def distinct(column: pl.Series) -> set[Any]:
-    return set((column.unique() if len(column) > _FEW_ROWS else column).to_list())
+    return set((column if is_short(column) else column.unique()).to_list())
 
 
 def numbered_rows(columns: list[pl.Series]) -> tuple[list[tuple[Any, ...]], NDArray[np.int64]]:
     """The distinct rows in the order in which they first occur, and which of them each row is."""
-    if len(columns[0]) > _FEW_ROWS:
+    if not is_short(columns[0]):
         frame = pl.DataFrame(columns)
         rows = frame.unique(maintain_order=True)
         found = frame.join(
@@ -75,15 +75,20 @@ def picked(values: pl.Series, positions: NDArray[np.int64]) -> pl.Series:
     return pl.Series(values.name, [cells[at] for at in positions.tolist()], values.dtype)
 
 
+def is_short(column: pl.Series) -> bool:
+    """Whether Python is done with its cells before Polars has begun."""
+    return len(column) <= _FEW_ROWS
+
+
 def joined(texts: pl.Series, separator: str) -> bytes:
     """The cells, of which none may be null, as one text in UTF-8."""
-    if len(texts) > _FEW_ROWS:
+    if not is_short(texts):
         return bytes(texts.str.join(separator).cast(pl.Binary).item())
     return separator.join(texts.to_list()).encode()
 
 
 def stacked(columns: list[pl.Series]) -> pl.Series:
-    return pl.concat(columns, rechunk=len(columns[0]) <= _FEW_ROWS)
+    return pl.concat(columns, rechunk=is_short(columns[0]))
 
 
 def replaced(frame: pl.DataFrame, columns: Iterable[pl.Series]) -> pl.DataFrame:

@@ -7,7 +7,7 @@ from zoneinfo import available_timezones
 
 import polars as pl
 
-from nbar.model.frames import replaced
+from nbar.model.frames import is_short, replaced
 
 INSTANT = pl.Datetime("us", "UTC")
 
@@ -64,4 +64,10 @@ def iso_time(time: datetime | None) -> str | None:
 def iso_times(frame: pl.DataFrame) -> pl.DataFrame:
     """The same table, with each time as ISO 8601 text."""
     times = [column for column in frame.get_columns() if isinstance(column.dtype, pl.Datetime)]
-    return replaced(frame, (column.dt.to_string(_ISO_FORMAT) for column in times))
+    return replaced(frame, map(_iso_column, times))
+
+
+def _iso_column(times: pl.Series) -> pl.Series:
+    if is_short(times):
+        return pl.Series(times.name, list(map(iso_time, times.to_list())), pl.String)
+    return times.dt.to_string(_ISO_FORMAT)

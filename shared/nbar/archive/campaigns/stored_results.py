@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import UTC
+from operator import itemgetter
 from typing import Any
 
 import polars as pl
@@ -36,20 +37,25 @@ _REPEATED = [field.name for field in EPOCH_FIELDS if field.from_input]
 _POINTS = select(func.max(PROFILES.c.point)).where(PROFILES.c.revision_id == bindparam("id"))
 _SITES = select(Revision.stations, _POINTS.label("points")).filter_by(id=bindparam("id"))
 _FOR_THE_METHOD = _SITES.add_columns(Revision.epoch_count, Revision.settings, Revision.equipment)
-_FOR_REPORTS = _SITES.join_from(Revision, Summary).add_columns(
-    Revision.warnings, Revision.sights, Summary.loops, Summary.known_heights
+_FILE = (
+    RevisionFile.number,
+    RevisionFile.role,
+    RevisionFile.name,
+    Original.size_bytes,
+    Original.sha256,
 )
 _FILES = (
-    select(
-        RevisionFile.number,
-        RevisionFile.role,
-        RevisionFile.name,
-        Original.size_bytes,
-        Original.sha256,
-    )
+    select(*_FILE)
     .join_from(RevisionFile, Original)
     .where(RevisionFile.revision_id == bindparam("id"))
-    .order_by(RevisionFile.number)
+    .subquery("file")
+)
+_FOR_REPORTS = _SITES.join_from(Revision, Summary).add_columns(
+    Revision.warnings,
+    Revision.sights,
+    Summary.loops,
+    Summary.known_heights,
+    select(func.json_agg(_FILES.table_valued())).label("files"),
 )
 
 
@@ -99,9 +105,7 @@ def load(
     stored = session.connection().execute(_FOR_REPORTS, {"id": revision.id}).one()
     origin = Origin(
         name=revision.name,
-        files=[
-            file._asdict() for file in session.connection().execute(_FILES, {"id": revision.id})
-        ],
+        files=sorted(stored.files or (), key=itemgetter("number")),
         software_version=summary.software_version,
         method_version=summary.method_version,
         campaign=str(revision.campaign_id),

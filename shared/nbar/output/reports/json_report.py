@@ -10,7 +10,7 @@ import polars as pl
 from nbar import limits
 from nbar.i18n.language import ENGLISH, Language
 from nbar.model.campaign import CampaignResults
-from nbar.model.frames import replaced
+from nbar.model.frames import is_short, replaced
 from nbar.model.times import iso_times
 
 
@@ -43,7 +43,11 @@ def as_dict(results: CampaignResults) -> dict[str, Any]:
 
 
 def with_flag_lists(frame: pl.DataFrame) -> pl.DataFrame:
-    return replaced(frame, [frame["flags"].str.extract_all("[^ ]+")])
+    flags = frame["flags"]
+    if is_short(flags) and not flags.has_nulls():
+        lists = [codes.split() for codes in flags.to_list()]
+        return replaced(frame, [pl.Series("flags", lists, pl.List(pl.String))])
+    return replaced(frame, [flags.str.extract_all("[^ ]+")])
 
 
 def _plain(frame: pl.DataFrame) -> pl.DataFrame:
