@@ -44,15 +44,15 @@ class Client:
         return _expect(self.post(f"{campaign}/revisions", json=change), 202).json()
 
     def wait(self, campaign: str) -> Any:
-        """The campaign, once it is done or has failed."""
+        """The campaign, once each of its revisions is done or has failed."""
         deadline_s = time.monotonic() + _PATIENCE_S
         while True:
             found = _expect(self.request("GET", campaign, headers={"Prefer": "wait=5"}), 200).json()
-            if found["status"] not in ("queued", "running"):
+            if not any(made["status"] in ("queued", "running") for made in found["revisions"]):
                 return found
             if time.monotonic() > deadline_s:
-                raise TimeoutError(f"{campaign} is still {found['status']}")
-            time.sleep(0.02)  # Too many may be waiting, or the release may not know the header.
+                raise TimeoutError(f"{campaign} is still unfinished")
+            time.sleep(0.02)  # The service waits only for the latest revision.
 
     def computed(self, file: Path | bytes, stations: Path | None = None, **fields: Any) -> str:
         self.wait(campaign := self.upload(file, stations, **fields))
