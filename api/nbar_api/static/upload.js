@@ -17,7 +17,9 @@ function press(button) {
   clearTimeout(timer);
   const stores = button.id === "store";
   const url = button.getAttribute("formaction") ?? form.getAttribute("action");
-  if (stores && waiting.some((one) => one.stores)) return;
+  // A second press adds nothing, unless the first has left and the form was changed since.
+  const isChanged = touched.size > 0 || unsent.length > 0;
+  if (stores && waiting.some((one, place) => one.stores && (place > 0 || !isChanged))) return;
   // Any request brings a preview, so a plain check need not wait beside another request.
   waiting = waiting.filter((one, place) => one.stores || one.name || (isBusy && place === 0));
   waiting.push({ url, name: button.name, value: button.value, stores });

@@ -53,6 +53,21 @@ def test_the_revision_form_keeps_its_files_after_an_error(page, team, tmp_path):
     assert team.read(campaign)["epoch_count"] == 1
 
 
+def test_a_field_that_is_mended_while_the_form_is_on_its_way_is_sent_too(page, team):
+    campaign, held = team.computed(PAPER), []
+    page.goto(f"{campaign}/revise")
+    page.route("**/revise", lambda route: route.continue_() if held else held.append(route))
+    page.get_by_label("Reason").fill("local times")
+    for zone in ("Europe/Lviv", "Europe/Kyiv"):
+        page.get_by_label("Time zone").fill(zone)
+        page.get_by_role("button", name="Upload and compute").click()
+        while not held:
+            page.wait_for_timeout(20)
+    held[0].continue_()
+    page.wait_for_url("**revision=2", timeout=15_000)
+    assert team.read(f"{campaign}/revisions/2")["settings"]["timezone"] == "Europe/Kyiv"
+
+
 def shown_views(page):
     return page.locator(".view:visible").evaluate_all("all => all.map(view => view.id)")
 
