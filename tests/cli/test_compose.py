@@ -30,8 +30,13 @@ MANUAL = (ROOT / "docs" / "operations.md").read_text()
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return str(listener.getsockname()[1])
+    """The system does not offer it again for a minute, as it has a connection in TIME_WAIT."""
+    with (
+        socket.create_server(("127.0.0.1", 0)) as listener,
+        socket.create_connection(address := listener.getsockname()),
+    ):
+        listener.accept()[0].close()
+    return str(address[1])
 
 
 def services_here(ports):
