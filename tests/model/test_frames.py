@@ -22,6 +22,7 @@ def test_distinct_values_and_rows(repeats):
         pl.Series("to", ["C", None, "C"] * repeats),
     )
     assert frames.distinct(ends) == {"C", None}
+    assert frames.distinct_rows([starts, ends]) == [("B", "C"), ("A", None)]
     rows, which = frames.numbered_rows([starts, ends])
     assert (rows, which.tolist()) == ([("B", "C"), ("A", None)], [0, 1, 0] * repeats)
 

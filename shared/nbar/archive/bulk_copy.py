@@ -21,7 +21,6 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 _WRITTEN_AT_ONCE, _READ_AT_ONCE = 4000, 10_000  # rows
-_FEW_ROWS = 100  # These are read sooner by a plain query.
 _BUFFER_BYTES = 1 << 20
 _TIME_FORMAT = "%Y-%m-%d %H:%M:%S%.f%#z"
 _EXACT_FLOATS = "SET LOCAL extra_float_digits = 3"
@@ -47,7 +46,7 @@ def pieces(revision_id: int, table: Table, columns: list[pl.Series]) -> Iterator
     if len(starts) == 1:
         return iter([piece(columns)])
     slices = ([column.slice(start, _WRITTEN_AT_ONCE) for column in columns] for start in starts)
-    return _map_ahead(piece, slices) if starts else iter(())
+    return _map_ahead(piece, slices)
 
 
 def filled(tables: Mapping[Table, pl.DataFrame]) -> Filled:
@@ -88,7 +87,7 @@ def read(
     if not rows:
         return frames.empty(wanted)
     connection = session.connection()
-    if len(rows) <= _FEW_ROWS:
+    if frames.is_short(rows):
         with _cursor(connection) as cursor:
             cursor.execute(f"{_EXACT_FLOATS}; {query(rows.start)} ORDER BY {key}")
             return pl.DataFrame(cursor.fetchall(), wanted, orient="row")

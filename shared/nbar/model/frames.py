@@ -4,7 +4,7 @@ An expression costs Polars 0.05 to 0.5 ms, however few the rows. That adds up to
 of a field campaign, so these steps do without one where the rows are few.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from functools import lru_cache
 from typing import Any
 
@@ -53,6 +53,13 @@ def distinct(column: pl.Series) -> set[Any]:
     return set((column if is_short(column) else column.unique()).to_list())
 
 
+def distinct_rows(columns: list[pl.Series]) -> list[tuple[Any, ...]]:
+    """In the order in which they first occur."""
+    if is_short(columns[0]):
+        return list(dict.fromkeys(_rows(columns)))
+    return pl.DataFrame(columns).unique(maintain_order=True).rows()
+
+
 def numbered_rows(columns: list[pl.Series]) -> tuple[list[tuple[Any, ...]], NDArray[np.int64]]:
     """The distinct rows in the order in which they first occur, and which of them each row is."""
     if not is_short(columns[0]):
@@ -63,21 +70,20 @@ def numbered_rows(columns: list[pl.Series]) -> tuple[list[tuple[Any, ...]], NDAr
         )
         return rows.rows(), found["index"].cast(pl.Int64).to_numpy()
     numbers: dict[tuple[Any, ...], int] = {}
-    every_row = zip(*(column.to_list() for column in columns), strict=True)
-    which = [numbers.setdefault(row, len(numbers)) for row in every_row]
+    which = [numbers.setdefault(row, len(numbers)) for row in _rows(columns)]
     return list(numbers), np.array(which, np.int64)
 
 
 def picked(values: pl.Series, positions: NDArray[np.int64]) -> pl.Series:
-    if len(positions) > _FEW_ROWS:
+    if not is_short(positions):
         return values.gather(positions)
     cells = values.to_list()
     return pl.Series(values.name, [cells[at] for at in positions.tolist()], values.dtype)
 
 
-def is_short(column: pl.Series) -> bool:
-    """Whether Python is done with its cells before Polars has begun."""
-    return len(column) <= _FEW_ROWS
+def is_short(rows: Sized) -> bool:
+    """Whether Python is done with so many rows before Polars has begun."""
+    return len(rows) <= _FEW_ROWS
 
 
 def joined(texts: pl.Series, separator: str) -> bytes:
@@ -97,6 +103,10 @@ def replaced(frame: pl.DataFrame, columns: Iterable[pl.Series]) -> pl.DataFrame:
     for column in columns:
         changed.replace_column(frame.get_column_index(column.name), column)
     return changed
+
+
+def _rows(columns: list[pl.Series]) -> Iterator[tuple[Any, ...]]:
+    return zip(*(column.to_list() for column in columns), strict=True)
 
 
 def _nulls(schema: Mapping[str, pl.DataType], height: int) -> pl.Series:

@@ -1,7 +1,7 @@
 """The input of a new revision: that of the latest one, with the changes that a client sent."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -62,7 +62,7 @@ def next_input(
 
 
 def _inherited_settings(base: Revision, upload: Upload) -> dict[str, Any]:
-    inherited = asdict(Settings.from_stored(base.settings))
+    inherited = Settings.from_stored(base.settings).as_dict()
     # Constants that were read from an instrument's file or a table of equipment go with that file.
     inherited |= dict.fromkeys((base.sights or {}).get("meter", ()))
     inherited |= {name: None for row in base.equipment or () for name in row["settings_taken"]}

@@ -23,7 +23,7 @@ from sqlalchemy.orm import Session
 from nbar.archive.models import Campaign, Listing, Publication, Revision, Summary
 from nbar.archive.search import places
 from nbar.model.campaign import CampaignResults
-from nbar.model.frames import numbered_rows
+from nbar.model.frames import distinct_rows
 
 _LONGEST_PREFIX = 24
 _STATIONS_IN_TEXT = 1000
@@ -31,7 +31,7 @@ _STATIONS_IN_TEXT = 1000
 
 def terms_of(name: str, epochs: pl.DataFrame) -> list[str]:
     """Each station and line, and each beginning of a word in the name or a station's name."""
-    lines, _ = numbered_rows([epochs["from"], epochs["to"]])
+    lines = distinct_rows([epochs["from"], epochs["to"]])
     stations = list(dict.fromkeys(station for line in lines for station in line))
     words = set(word_terms(" ".join([name, *stations[:_STATIONS_IN_TEXT]])))
     prefixes = {word[:length] for word in words for length in range(3, len(word) + 1)}

@@ -9,10 +9,9 @@ import polars as pl
 from nbar.errors import Problem, short_list
 from nbar.i18n.language import notice, translatable
 from nbar.intake.report import IntakeReport
-from nbar.method.arrays import known
 from nbar.model.columns import HUMIDITIES
-from nbar.model.epochs import ENDS, floats, station_names
-from nbar.model.frames import distinct
+from nbar.model.epochs import ENDS, station_names
+from nbar.model.frames import distinct, is_null
 
 _LOOK_ALIKES = str.maketrans("авсенікмортх", "abcehikmoptx", " ")  # Cyrillic to Latin
 
@@ -75,7 +74,7 @@ def _review_heights(epochs: pl.DataFrame, report: IntakeReport) -> None:
 def _review_heights_above_ground(epochs: pl.DataFrame, report: IntakeReport) -> None:
     lacking = set()
     for end, side in ENDS:
-        lacking |= distinct(epochs[side].filter(~known(floats(epochs, f"above_ground{end}_m"))))
+        lacking |= distinct(epochs[side].filter(is_null(epochs[f"above_ground{end}_m"])))
     if lacking and report.settings.path_model == "ground":
         message = (
             "The instrument's height above the ground at {stations} is not given; {height} m was "

@@ -7,7 +7,10 @@ from nbar import limits
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase
 
-_UP_TO_BRACKET = re.compile(r'(?:[^"\[\]{}]++|"[^"\\]*+(?:\\.[^"\\]*+)*+")*+(.|\Z)', re.DOTALL)
+STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
+WITHOUT_BRACKETS = rf'(?:[^"\[\]{{}}]++|{STRING})*+'
+
+_UP_TO_BRACKET = re.compile(rf"{WITHOUT_BRACKETS}(.|\Z)", re.DOTALL)
 _OTHER_OBJECTS = 1000  # the lists, the settings, and what stands for the runs
 
 

@@ -23,10 +23,9 @@ from nbar.model.text import UNSTORABLE
 
 _CHUNK_BYTES = 1 << 20
 _SHORTEST_RUN = 1000  # characters; packing a shorter one would save nothing
-_STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
-_FURTHER_ROW = rf'\s*+,\s*+\{{(?:[^"\[\]{{}}]++|{_STRING})*+\}}'
+_FURTHER_ROW = rf"\s*+,\s*+\{{{json_limits.WITHOUT_BRACKETS}\}}"
 _UP_TO_A_RUN = re.compile(
-    rf'(?:[^"}}]++|{_STRING}|\}}(?!{_FURTHER_ROW}))*+'
+    rf'(?:[^"}}]++|{json_limits.STRING}|\}}(?!{_FURTHER_ROW}))*+'
     rf'(?:\}}(?P<run>(?:{_FURTHER_ROW})++)|(?P<unfinished>".*)|\Z)',
     re.DOTALL,
 )

@@ -27,7 +27,6 @@ def number_sets(readings: pl.DataFrame, window_s: float) -> pl.DataFrame:
     """
     readings = readings.with_columns(untimed=pl.col("time").is_null())
     ordered = sorted_by(readings, "time", "file_number", ROW).with_row_index("position")
-    del readings
     filled = [name for name in _SHARED_BY_FACES if ordered[name].count()]
     shared = pl.col(filled).forward_fill().backward_fill().over(_ONE_SIGHT)
     sights = ordered.group_by(*_ONE_SIGHT, shared, pl.col("excluded").is_null()).agg(
