@@ -8,9 +8,9 @@ import polars as pl
 from scipy.spatial import Delaunay
 
 from benchmarks.measuring import Figure, at_most
-from nbar import network
 from nbar.model.settings import Settings
 from nbar.model.stations import Station
+from nbar.pipeline import lines_together
 
 _Pairs = list[tuple[int, int]]
 
@@ -67,6 +67,6 @@ def _processor_s(pairs: _Pairs, count: int) -> float:
     times_s = []
     for _ in range(3):
         began_s = time.process_time()
-        network.analyse(lines, epochs, stations, Settings())
+        lines_together.analyse(lines, epochs, stations, Settings())
         times_s.append(time.process_time() - began_s)
     return min(times_s)

@@ -10,7 +10,7 @@ import pytest
 
 import nbar
 from nbar.model.columns import TABLES
-from nbar.model.methods.versions import EVERY_FLAG
+from nbar.model.method_texts.versions import EVERY_FLAG
 from nbar.model.presets import INSTRUMENTS
 from nbar.model.settings import Settings
 from nbar_cli.main import main

@@ -10,7 +10,7 @@ import polars as pl
 
 import nbar
 from benchmarks.air.campaigns import SETTINGS, Campaign
-from nbar.model.methods.versions import DESCRIPTIONS
+from nbar.model.method_texts.versions import DESCRIPTIONS
 
 _BESIDE = Path(__file__).parents[3] / "shared" / "data"
 REFERENCE_FOLDER = Path(os.environ.get("NBAR_REFERENCE_DATA", _BESIDE), "air")

@@ -17,11 +17,11 @@ import atheris
 with atheris.instrument_imports(include=["nbar"]):
     import nbar
 
-from tests.intake.content.campaigns import BARE
-from tests.intake.content.weather.test_logs import LOG
+from tests.intake.campaigns import BARE
 from tests.intake.instruments.files import BOTH_ENDS, WRITERS
 from tests.intake.instruments.test_gsi import BACK, setup
 from tests.intake.sights.test_sights import sight
+from tests.intake.weather.test_logs import LOG
 from tests.support.files import DATA, EPOCH, NETWORK, as_csv
 
 

@@ -6,7 +6,7 @@ import polars as pl
 from nbar.intake.campaign import read_campaign
 from nbar.model.settings import Settings
 from nbar.model.sources import Source
-from tests.intake.content.campaigns import BARE, column, log, problems, read, warnings_with
+from tests.intake.campaigns import BARE, column, log, problems, read, warnings_with
 from tests.support.files import EPOCH, as_csv, refused
 
 

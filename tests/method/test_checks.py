@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from nbar.model.methods import version1, version2
+from nbar.model.method_texts import version1, version2
 from tests.support.files import EPOCH, compute, one
 
 CHECKS = {*version1.DESCRIPTION.checks, *version2.DESCRIPTION.checks}

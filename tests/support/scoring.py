@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 import nbar
-from nbar.model.methods.version1 import DESCRIPTION
+from nbar.model.method_texts.version1 import DESCRIPTION
 from tests.support import rays
 
 TRUTH = ("path_mean_N", "chord_m")

@@ -16,8 +16,8 @@ from nbar.model.campaign import CampaignResults
 from nbar.output import formats
 from nbar.output.exports.network import ExportOptions
 from nbar.output.reports import html
-from nbar.output.reports.content import figures, limits, outline
-from nbar.output.reports.content.blocks import Block, ReportTable
+from nbar.output.reports.blocks import Block, ReportTable
+from nbar.output.reports.sections import figures, limits, outline
 from nbar_api.context import transaction
 from nbar_api.http import downloads
 from nbar_api.http.access import READERS, allow, caller

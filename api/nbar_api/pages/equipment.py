@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from nbar.archive.equipment import register
 from nbar.errors import InputError, refusal
 from nbar.i18n.language import translatable
-from nbar.model.equipment.certificates import KINDS, METER, OF_METERS_ALONE, VALUES
+from nbar.model.certificates import KINDS, METER, OF_METERS_ALONE, VALUES
 from nbar.model.presets import INSTRUMENTS
 from nbar.model.sources import EQUIPMENT
 from nbar_api.context import transaction

@@ -10,8 +10,8 @@ from nbar.archive.campaigns import stored_results
 from nbar.archive.records.licences import LICENCES
 from nbar.output import formats
 from nbar.output.reports import html
-from nbar.output.reports.content import outline
-from nbar.output.reports.content.blocks import Block, ReportTable
+from nbar.output.reports.blocks import Block, ReportTable
+from nbar.output.reports.sections import outline
 from nbar_api.http import downloads
 from nbar_api.http.access import ANYONE, allow
 from nbar_api.pages import browser

@@ -6,8 +6,8 @@ from marshmallow import Schema, fields, pre_dump, validate
 
 from nbar import limits
 from nbar.archive.models import EquipmentEntry
+from nbar.model.certificates import KINDS
 from nbar.model.columns import EQUIPMENT_COLUMNS, InputColumn, Kind
-from nbar.model.equipment.certificates import KINDS
 from nbar.model.text import text_field
 from nbar_api.schemas.arguments import about
 

@@ -7,7 +7,7 @@ import polars as pl
 from marshmallow import Schema, fields, validate
 
 from nbar.model.fields import ACCURACY_FIELDS, EPOCH_FIELDS, LINE_FIELDS, ResultField
-from nbar.model.methods.versions import EVERY_FLAG
+from nbar.model.method_texts.versions import EVERY_FLAG
 from nbar.model.times import INSTANT
 from nbar_api.schemas.arguments import about
 

@@ -10,20 +10,20 @@ from nbar.intake.checks.faults import report_faults
 from nbar.intake.checks.pressure import review_pressure
 from nbar.intake.checks.review import review
 from nbar.intake.checks.unused_settings import warn_of_unused_settings
-from nbar.intake.content.epochs import conform
-from nbar.intake.content.stations.lines import add_stations
-from nbar.intake.content.stations.table import read_stations
-from nbar.intake.content.upload import Contents, check_epoch_count, check_sizes, read_files
-from nbar.intake.content.weather.carried_pressure import carry_pressure
-from nbar.intake.content.weather.log import Log
-from nbar.intake.content.weather.merging import add_weather
-from nbar.intake.content.weather.naming import check_naming
+from nbar.intake.epoch_table import conform
 from nbar.intake.equipment import Register, add_equipment
 from nbar.intake.files.document import Document, is_document, read_document
 from nbar.intake.report import IntakeReport
 from nbar.intake.sights.completion import add_instrument_weather, add_stated_gaps, settle_distances
-from nbar.intake.sights.epochs import Paired, pair_sights
+from nbar.intake.sights.to_epochs import Paired, pair_sights
+from nbar.intake.stations.lines import add_stations
+from nbar.intake.stations.table import read_stations
 from nbar.intake.terrain import read_terrain
+from nbar.intake.upload import Contents, check_epoch_count, check_sizes, read_files
+from nbar.intake.weather.carried_pressure import carry_pressure
+from nbar.intake.weather.log import Log
+from nbar.intake.weather.merging import add_weather
+from nbar.intake.weather.naming import check_naming
 from nbar.model.campaign import ParsedCampaign
 from nbar.model.epochs import station_names
 from nbar.model.settings import Settings

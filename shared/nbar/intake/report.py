@@ -9,7 +9,7 @@ from typing import Any
 from nbar import limits
 from nbar.errors import InputError, Problem
 from nbar.i18n.language import Notice
-from nbar.intake.table.layout import Header
+from nbar.intake.headers.layout import Header
 from nbar.model.settings import Settings
 
 _WATCHED: ContextVar[list["IntakeReport"] | None] = ContextVar("watched", default=None)

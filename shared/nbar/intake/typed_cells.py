@@ -12,10 +12,10 @@ import polars as pl
 from nbar.errors import InputError, nearest, refusal
 from nbar.i18n.language import Phrase
 from nbar.intake.cells.angles import fold_face
-from nbar.intake.content.epochs import read_epochs
+from nbar.intake.cells.text_table import TextTable
+from nbar.intake.epoch_table import read_epochs
+from nbar.intake.headers import meanings
 from nbar.intake.report import IntakeReport
-from nbar.intake.table import headers
-from nbar.intake.table.text import TextTable
 from nbar.intake.table.typed import typed_table
 from nbar.intake.table.values import read_values
 from nbar.model import units
@@ -97,7 +97,7 @@ def _place(row_name: str, number: int) -> str:
 
 
 def _read_column(header: str, cells: dict[int, Any], report: IntakeReport) -> tuple[str, pl.Series]:
-    field = headers.match_header(headers.Heading(header), "epochs", headers.ColumnMapping({}))
+    field = meanings.match_header(meanings.Heading(header), "epochs", meanings.ColumnMapping({}))
     if field is None or field.key not in STORED_NAMES:
         hint = nearest(header, STORED_NAMES.values())
         raise refusal(

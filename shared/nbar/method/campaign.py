@@ -10,7 +10,7 @@ from nbar.method import checks, paper
 from nbar.method.arrays import ARCSEC, Floats, Groups, Mask, fill_nan
 from nbar.method.blocks import in_blocks
 from nbar.method.budget import line_mean
-from nbar.method.epochs import EpochResults, solve_epochs
+from nbar.method.epoch_results import EpochResults, solve_epochs
 from nbar.method.ground import solution as ground
 from nbar.method.inputs import Observations, Parameters, Terrain
 

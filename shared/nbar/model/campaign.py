@@ -8,8 +8,8 @@ import polars as pl
 
 from nbar.i18n.language import Notice, translatable
 from nbar.method.campaign import METHOD_VERSION
-from nbar.model.methods.description import MethodDescription
-from nbar.model.methods.versions import description_of
+from nbar.model.method_texts.description import MethodDescription
+from nbar.model.method_texts.versions import description_of
 from nbar.model.settings import Settings
 from nbar.model.stations import Station
 from nbar.model.terrain import no_terrain

@@ -10,7 +10,7 @@ from nbar.errors import nearest, refusal
 from nbar.i18n.language import LANGUAGES, Language, Phrase
 from nbar.model.campaign import CampaignResults
 from nbar.output.exports.network import ExportOptions, gather
-from nbar.output.reports.content import outline
+from nbar.output.reports.sections import outline
 
 
 @dataclass(frozen=True)

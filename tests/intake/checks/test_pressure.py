@@ -1,7 +1,7 @@
 import pytest
 
 import nbar
-from tests.intake.content.campaigns import BARE, FAULTS, read, warnings_with
+from tests.intake.campaigns import BARE, FAULTS, read, warnings_with
 from tests.support.files import EPOCH
 
 LEVEL = BARE | {"z1_deg": 90.02, "z2_deg": 90.02, "t1_c": 15, "t2_c": 15}

@@ -1,4 +1,4 @@
-from tests.intake.content.campaigns import BARE, log, read, warnings_with
+from tests.intake.campaigns import BARE, log, read, warnings_with
 from tests.support.files import EPOCH
 
 ASSUMED = "height above the ground at"

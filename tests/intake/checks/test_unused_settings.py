@@ -5,7 +5,7 @@ import pytest
 
 import nbar
 from nbar.model.settings import Settings
-from tests.intake.content.campaigns import BARE, WEATHER_AT_BOTH_ENDS, at, log, read, warnings_with
+from tests.intake.campaigns import BARE, WEATHER_AT_BOTH_ENDS, at, log, read, warnings_with
 from tests.support.files import EPOCH, as_csv
 
 NO_EFFECT = "had no effect"

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from nbar import InputError
 from nbar.intake.files import delimited, json_values
 from nbar.intake.files.document import read_document
-from nbar.intake.files.records import NUMBER_MARK, Block
+from nbar.intake.rows import NUMBER_MARK, Block
 from nbar.model.sources import Source
 from tests.intake.table.reading import read
 

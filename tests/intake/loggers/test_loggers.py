@@ -1,7 +1,7 @@
 import pytest
 
 import nbar
-from tests.intake.content.campaigns import BARE, FAULTS, column, problems, read, warnings_with
+from tests.intake.campaigns import BARE, FAULTS, column, problems, read, warnings_with
 from tests.support.files import reference
 
 HOBO = '"Plot Title: ridge"\n"#","Date Time, GMT+00:00","Temp, °C (LGR S/N: 1, SEN S/N: 1)"\n'

@@ -4,11 +4,11 @@ import openpyxl
 import pytest
 
 from nbar.intake.campaign import read_campaign
+from nbar.intake.headers.meanings import ColumnMapping, Heading, match_header
 from nbar.intake.mapping.choices import Choice, with_choices
 from nbar.intake.mapping.questions import questions_of
 from nbar.intake.mapping.tables import entry_for
 from nbar.intake.mapping.trial import try_reading
-from nbar.intake.table.headers import ColumnMapping, Heading, match_header
 from nbar.model.columns import TABLES
 from nbar.model.sources import Source
 from tests.intake.instruments.reading import LOG

@@ -10,9 +10,9 @@ from odf import table, text
 from odf.opendocument import OpenDocumentSpreadsheet
 
 from nbar.i18n.language import ENGLISH
-from nbar.intake.files import containers
 from nbar.intake.files.document import is_document, read_document
 from nbar.intake.report import IntakeReport
+from nbar.intake.table import containers
 from nbar.intake.table.values import read_values
 from nbar.model.settings.validation import read_settings
 from nbar.model.sources import Source

@@ -10,8 +10,8 @@ import pytest
 from scipy.optimize import least_squares
 
 import nbar
-from tests.network.synthetic import GRIDS, Survey
 from tests.output.exports.readers import GRS80, READERS, geocentric, tangent_frame
+from tests.pipeline.synthetic import GRIDS, Survey
 from tests.support.files import NETWORK, rows_of
 
 TRUTH = {

@@ -13,8 +13,8 @@ from nbar.model.stations import Station
 from nbar.output.exports.network import ExportOptions
 from nbar.output.exports.writing import packed, sexagesimal
 from nbar.output.formats import export
-from tests.network.synthetic import GRIDS, Survey
 from tests.output.exports.readers import ARCSEC, READERS
+from tests.pipeline.synthetic import GRIDS, Survey
 from tests.support.files import EPOCH, NETWORK, PAPER, as_csv, compute, reference, rows_of
 
 AWKWARD = {

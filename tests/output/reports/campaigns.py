@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 import nbar
-from tests.network.synthetic import GRIDS, Survey
+from tests.pipeline.synthetic import GRIDS, Survey
 from tests.support.files import PAPER, ROOT, as_csv
 
 TERRAIN = ROOT / "examples" / "terrain"

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from nbar.output.reports.content import flags
+from nbar.output.reports.sections import flags
 from tests.output.reports import readers
 from tests.output.reports.campaigns import (
     FULL_ROWS,

@@ -14,7 +14,7 @@ from nbar.i18n.language import ENGLISH
 from nbar.intake.campaign import read_campaign
 from nbar.model.sources import Source
 from nbar.output.reports import pdf, pdf_tables
-from nbar.output.reports.content import outline
+from nbar.output.reports.sections import outline
 from tests.output.reports import readers
 from tests.output.reports.campaigns import FULL_ROWS, full, paper
 from tests.support.files import compute

@@ -17,8 +17,8 @@ from nbar.model.settings.sites import SiteSettings
 from nbar.model.settings.tables import TableSettings
 from nbar.model.settings.title import TitleSettings
 from nbar.model.settings.validation import SettingsSchema, read_settings
-from nbar.output.reports.content import settings as words
-from nbar.output.reports.content import title
+from nbar.output.reports.sections import settings as words
+from nbar.output.reports.sections import title
 
 
 def _declared_by(*groups: Any) -> list[str]:

@@ -17,7 +17,7 @@ from nbar.errors import InputError, refusal
 from nbar.i18n.language import Notice, translatable
 from nbar.intake.equipment.table import read_certificates, table_of
 from nbar.intake.report import IntakeReport
-from nbar.model.equipment.certificates import Certificate
+from nbar.model.certificates import Certificate
 from nbar.model.settings import Settings
 from nbar.model.sources import EQUIPMENT, Source
 from nbar.model.text import checked_text

@@ -12,8 +12,8 @@ from nbar.archive.errors import NotFoundError
 from nbar.archive.models import Token, UploadProfile
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase
-from nbar.intake.table.header_words import squash
-from nbar.intake.table.headers import ColumnMapping
+from nbar.intake.headers.meanings import ColumnMapping
+from nbar.intake.headers.words import squash
 from nbar.model.settings.validation import read_settings
 from nbar.model.text import checked_text
 

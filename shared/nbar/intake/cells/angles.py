@@ -8,9 +8,9 @@ import polars as pl
 
 from nbar.i18n.language import Phrase
 from nbar.intake.cells.gaps import without_missing
-from nbar.intake.table.header_words import DEGREE_MARKS, MINUTE_MARKS, SECOND_MARKS
-from nbar.intake.table.headers import Field
-from nbar.intake.table.text import TextTable
+from nbar.intake.cells.text_table import TextTable
+from nbar.intake.headers.meanings import Field
+from nbar.intake.headers.words import DEGREE_MARKS, MINUTE_MARKS, SECOND_MARKS
 from nbar.model import units
 from nbar.model.frames import joined
 

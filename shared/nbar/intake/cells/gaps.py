@@ -6,8 +6,8 @@ import polars as pl
 
 from nbar.errors import clip, short_list
 from nbar.i18n.language import notice
-from nbar.intake.table.headers import Field
-from nbar.intake.table.text import TextTable
+from nbar.intake.cells.text_table import TextTable
+from nbar.intake.headers.meanings import Field
 from nbar.model import units
 from nbar.model.columns import Kind
 

@@ -9,8 +9,8 @@ import polars as pl
 from nbar.errors import clip
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.gaps import gaps_in_log, without_missing
-from nbar.intake.table.headers import Field
-from nbar.intake.table.text import TextTable
+from nbar.intake.cells.text_table import TextTable
+from nbar.intake.headers.meanings import Field
 from nbar.model import units
 from nbar.model.columns import InputColumn, Kind
 

@@ -9,8 +9,8 @@ from nbar.errors import short_list
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.dates import DateError, DateReader
 from nbar.intake.cells.gaps import without_missing
+from nbar.intake.cells.text_table import TextTable
 from nbar.intake.cells.utc import to_utc
-from nbar.intake.table.text import TextTable
 from nbar.model.times import INSTANT
 
 DITTO = r'^(?:-?["″”“〃]-?|-//-)$'

@@ -4,8 +4,8 @@ import polars as pl
 
 from nbar.errors import clip, refusal
 from nbar.i18n.language import Phrase, notice
-from nbar.intake.table import zones
-from nbar.intake.table.text import TextTable
+from nbar.intake.cells.text_table import TextTable
+from nbar.intake.headers import zones
 from nbar.model.times import INSTANT, fixed_offset_s
 
 

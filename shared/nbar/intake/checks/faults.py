@@ -9,8 +9,8 @@ import polars as pl
 from nbar import limits
 from nbar.errors import Problem, clip
 from nbar.i18n.language import Phrase
+from nbar.intake.cells.text_table import TextTable
 from nbar.intake.report import IntakeReport
-from nbar.intake.table.text import TextTable
 from nbar.method.arrays import ARCSEC, Floats, Mask, fill_nan, mean_of_known
 from nbar.method.checks import sea_level_hpa
 from nbar.model.epochs import ROW, floats

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from nbar.intake.table.text import TextTable
+from nbar.intake.cells.text_table import TextTable
 from nbar.method import humidity
 from nbar.method.arrays import Mask
 from nbar.model.columns import AIR, HUMIDITIES

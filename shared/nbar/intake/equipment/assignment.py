@@ -8,18 +8,18 @@ import polars as pl
 
 from nbar.errors import refusal, short_list
 from nbar.i18n.language import Phrase, notice
+from nbar.intake.cells.text_table import TextTable
 from nbar.intake.equipment.review import review_uses
 from nbar.intake.equipment.table import read_certificates, table_of, with_constants
 from nbar.intake.report import IntakeReport
-from nbar.intake.table.text import TextTable
-from nbar.model.epochs import ENDS, station_names
-from nbar.model.equipment.certificates import (
+from nbar.model.certificates import (
     Certificate,
     Items,
     constants_of,
     items_of,
     serials_in,
 )
+from nbar.model.epochs import ENDS, station_names
 from nbar.model.sources import Source
 
 Register = Callable[[set[str]], Source | None]

@@ -8,8 +8,7 @@ import polars as pl
 from nbar.errors import Problem, clip, short_list
 from nbar.i18n.language import Phrase, notice, translatable
 from nbar.intake.report import IntakeReport
-from nbar.model.epochs import ENDS
-from nbar.model.equipment.certificates import (
+from nbar.model.certificates import (
     METER,
     REFLECTOR,
     SENSOR_VALUES,
@@ -19,6 +18,7 @@ from nbar.model.equipment.certificates import (
     uses,
     valid_on,
 )
+from nbar.model.epochs import ENDS
 
 _UNKNOWN = translatable(
     "The equipment table lacks {serial}, which epochs {epochs} name. No calibration was applied "

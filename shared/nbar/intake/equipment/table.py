@@ -10,13 +10,13 @@ from nbar import limits
 from nbar.errors import nearest
 from nbar.i18n.language import Phrase
 from nbar.intake.cells.gaps import without_missing
+from nbar.intake.cells.text_table import TextTable
 from nbar.intake.cells.times import read_dates
-from nbar.intake.files.containers import table_in_file, tables_in_document
 from nbar.intake.files.document import is_document, read_document
 from nbar.intake.report import IntakeReport
-from nbar.intake.table.text import TextTable
+from nbar.intake.table.containers import table_in_file, tables_in_document
 from nbar.intake.table.values import read_values, require
-from nbar.model.equipment.certificates import (
+from nbar.model.certificates import (
     CYCLIC_TERMS,
     KINDS,
     METER,

@@ -11,7 +11,7 @@ from nbar import limits
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase
 from nbar.intake.files.decoding import NOT_TEXT
-from nbar.intake.files.records import ROWS_BEFORE_BLOCKS, SPACE, Block, Records
+from nbar.intake.rows import ROWS_BEFORE_BLOCKS, SPACE, Block, Records
 
 DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
 

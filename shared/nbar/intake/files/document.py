@@ -10,7 +10,7 @@ from nbar.i18n.language import Phrase
 from nbar.intake.files import json_values
 from nbar.intake.files.decoding import encoding_of
 from nbar.intake.files.json_values import Flat, Run
-from nbar.intake.files.records import NUMBER_MARK, Records
+from nbar.intake.rows import NUMBER_MARK, Records
 from nbar.model.columns import TABLES
 from nbar.model.sources import Source
 

@@ -18,7 +18,7 @@ from typing import Any
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase
 from nbar.intake.files import json_limits
-from nbar.intake.files.records import NUMBER_MARK
+from nbar.intake.rows import NUMBER_MARK
 from nbar.model.text import UNSTORABLE
 
 _CHUNK_BYTES = 1 << 20

@@ -20,7 +20,7 @@ from nbar import limits
 from nbar.errors import InputError, refusal
 from nbar.i18n.language import Phrase
 from nbar.intake.files import delimited
-from nbar.intake.files.records import NUMBER_MARK, Records
+from nbar.intake.rows import NUMBER_MARK, Records
 from nbar.model.sources import Source
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

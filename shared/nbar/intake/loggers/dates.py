@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from nbar.i18n.language import notice
 from nbar.intake.cells.dates import DateReader
-from nbar.intake.table.text import TextTable
+from nbar.intake.cells.text_table import TextTable
 
 _DATE_IN_DIGITS = r"^([0-9]{1,2}[/-][0-9]{1,2}[/-](?:[0-9]{4}|[0-9]{2}))\b"
 _MOST_DAYS = 20_000

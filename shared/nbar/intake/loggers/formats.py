@@ -2,8 +2,8 @@
 
 import re
 
+from nbar.intake.cells.text_table import TextTable
 from nbar.intake.loggers.dates import settle_date_order
-from nbar.intake.table.text import TextTable
 
 _HOBO = "Onset HOBO"
 _SIGNS = {

@@ -4,7 +4,7 @@ import polars as pl
 
 from nbar.errors import short_list
 from nbar.i18n.language import notice
-from nbar.intake.table.text import TextTable
+from nbar.intake.cells.text_table import TextTable
 
 _HARMLESS_S = 600  # Five minutes' lag is 0.2 K even on a clear morning, at 2.5 K in an hour.
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from nbar.intake.headers.meanings import IGNORE
+from nbar.intake.headers.words import squash
 from nbar.intake.mapping.tables import entry_for, kinds_open_to
-from nbar.intake.table.header_words import squash
-from nbar.intake.table.headers import IGNORE
 
 
 @dataclass(frozen=True)

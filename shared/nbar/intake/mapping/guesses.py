@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from statistics import median
 
+from nbar.intake.headers.words import words_of
 from nbar.intake.mapping.choices import Choice
 from nbar.intake.mapping.tables import OF_OBSERVATIONS, FileColumn, TableTop
-from nbar.intake.table.header_words import words_of
 from nbar.model.columns import TABLES
 
 _DATE = r"\d{1,4}([-./])\w{1,4}\1\d{2,4}"

@@ -7,12 +7,12 @@ from typing import Any
 
 from nbar import limits
 from nbar.errors import clip
-from nbar.intake.files.records import NUMBER_MARK
+from nbar.intake.headers.layout import Header, missing_columns
+from nbar.intake.headers.meanings import ColumnMapping, Field, Heading, vocabulary
+from nbar.intake.headers.sensors import Fit
+from nbar.intake.headers.words import squash
 from nbar.intake.report import IntakeReport
-from nbar.intake.table.header_words import squash
-from nbar.intake.table.headers import ColumnMapping, Field, Heading, vocabulary
-from nbar.intake.table.layout import Header, missing_columns
-from nbar.intake.table.sensors import Fit
+from nbar.intake.rows import NUMBER_MARK
 from nbar.model.columns import TABLES, InputColumn
 
 OF_OBSERVATIONS = ("epochs", "sights")

@@ -5,8 +5,8 @@ import polars as pl
 from nbar.errors import Problem, short_list
 from nbar.i18n.language import notice
 from nbar.intake.report import IntakeReport
-from nbar.intake.sights.epochs import EPOCH_KEY, INSTRUMENT_WEATHER, Paired
 from nbar.intake.sights.meter import settle_meter
+from nbar.intake.sights.to_epochs import EPOCH_KEY, INSTRUMENT_WEATHER, Paired
 from nbar.model.columns import AIR
 from nbar.model.epochs import ROW
 from nbar.model.settings import Settings

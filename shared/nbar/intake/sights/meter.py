@@ -11,8 +11,8 @@ import polars as pl
 from nbar.errors import short_list
 from nbar.i18n.language import notice
 from nbar.intake.report import IntakeReport
-from nbar.intake.sights.epochs import Paired
 from nbar.intake.sights.readings import Meter
+from nbar.intake.sights.to_epochs import Paired
 from nbar.method.humidity import ZERO_C_K
 from nbar.method.refractivity import standard_group_N
 

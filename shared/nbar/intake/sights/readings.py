@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from nbar.intake.cells.angles import fold_face
+from nbar.intake.cells.text_table import TextTable
 from nbar.intake.checks.plausibility import check_air
-from nbar.intake.table.text import TextTable
 from nbar.intake.table.values import read_values, require
 from nbar.model.columns import SIGHT_COLUMNS, Kind
 from nbar.model.epochs import ROW

@@ -1,1 +1,1 @@
-"""From rows to a table: its header, its layout and its typed columns."""
+"""The rows under a header as a table: first as text, then as typed columns."""

@@ -4,12 +4,12 @@ from typing import Any
 
 from nbar.errors import clip, short_list
 from nbar.i18n.language import notice
-from nbar.intake.table.header_words import squash, words_of
-from nbar.intake.table.headers import Field, stated_unit
-from nbar.intake.table.layout import Header
-from nbar.intake.table.sensors import Fit
-from nbar.intake.table.text import TextTable
-from nbar.intake.table.zones import zone_meant
+from nbar.intake.cells.text_table import TextTable
+from nbar.intake.headers.layout import Header
+from nbar.intake.headers.meanings import Field, stated_unit
+from nbar.intake.headers.sensors import Fit
+from nbar.intake.headers.words import squash, words_of
+from nbar.intake.headers.zones import zone_meant
 from nbar.model.columns import Kind
 
 _BARE_NUMBER = r"^[+−-]?[0-9.,][0-9.,eE+-]*$|^[0-9][0-9 \xa0\u202f'’.,]*[0-9]$"

@@ -6,12 +6,12 @@ from nbar import limits
 from nbar.errors import refusal, short_list
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.gaps import is_error_cell
-from nbar.intake.files.records import NUMBER_MARK, Block, Records
+from nbar.intake.cells.text_table import TextTable
+from nbar.intake.headers.layout import Header, looks_like_a_number
+from nbar.intake.headers.meanings import Field
 from nbar.intake.report import IntakeReport
+from nbar.intake.rows import NUMBER_MARK, Block, Records
 from nbar.intake.table import skipped_rows
-from nbar.intake.table.headers import Field
-from nbar.intake.table.layout import Header, looks_like_a_number
-from nbar.intake.table.text import TextTable
 from nbar.intake.table.trimming import trimmed_parts
 from nbar.intake.templates import is_example
 from nbar.model.epochs import ROW

@@ -9,12 +9,12 @@ import polars as pl
 from nbar.errors import clip, refusal, short_list
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.gaps import without_missing
+from nbar.intake.cells.text_table import TextTable
+from nbar.intake.headers.layout import Header
+from nbar.intake.headers.meanings import Field
+from nbar.intake.headers.sensors import Fit
+from nbar.intake.headers.words import AVERAGE, words_of
 from nbar.intake.report import IntakeReport
-from nbar.intake.table.header_words import AVERAGE, words_of
-from nbar.intake.table.headers import Field
-from nbar.intake.table.layout import Header
-from nbar.intake.table.sensors import Fit
-from nbar.intake.table.text import TextTable
 from nbar.model import units
 from nbar.model.columns import AIR, HUMIDITIES
 

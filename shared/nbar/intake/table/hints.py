@@ -5,12 +5,12 @@ from difflib import get_close_matches
 
 from nbar.errors import InputError, Problem, clip, refusal, short_list
 from nbar.i18n.language import Phrase, either, notice
+from nbar.intake.headers import layout
+from nbar.intake.headers.layout import Header
+from nbar.intake.headers.meanings import IGNORE, ColumnMapping, Field, Heading, vocabulary
+from nbar.intake.headers.sensors import sensor_of
+from nbar.intake.headers.words import squash, words_of
 from nbar.intake.report import IntakeReport
-from nbar.intake.table import layout
-from nbar.intake.table.header_words import squash, words_of
-from nbar.intake.table.headers import IGNORE, ColumnMapping, Field, Heading, vocabulary
-from nbar.intake.table.layout import Header
-from nbar.intake.table.sensors import sensor_of
 from nbar.model.columns import AIR, Kind
 from nbar.model.sources import STATIONS, TERRAIN, WEATHER
 

@@ -5,13 +5,13 @@ from typing import Any
 from nbar import limits
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase
+from nbar.intake.cells.text_table import TextTable
+from nbar.intake.headers.layout import Header
+from nbar.intake.headers.meanings import IGNORE, ColumnMapping
 from nbar.intake.report import IntakeReport
 from nbar.intake.table import choice, hints
 from nbar.intake.table.assumptions import describe_columns
 from nbar.intake.table.body import read_body
-from nbar.intake.table.headers import IGNORE, ColumnMapping
-from nbar.intake.table.layout import Header
-from nbar.intake.table.text import TextTable
 
 
 def read_table(

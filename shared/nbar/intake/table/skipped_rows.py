@@ -7,7 +7,7 @@ import polars as pl
 from nbar.errors import short_list
 from nbar.i18n.language import notice
 from nbar.intake.cells.gaps import DASHES, without_missing
-from nbar.intake.table.text import TextTable
+from nbar.intake.cells.text_table import TextTable
 from nbar.model.columns import LINE_SEPARATORS, Kind
 from nbar.model.epochs import ROW
 

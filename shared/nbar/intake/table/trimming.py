@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from nbar.intake.files.records import SPACE, Block, Records, Row
+from nbar.intake.rows import SPACE, Block, Records, Row
 from nbar.model.epochs import ROW
 
 _BATCH_CELLS = 100_000

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import polars as pl
 
+from nbar.intake.cells.text_table import TextTable
+from nbar.intake.headers.meanings import Field
 from nbar.intake.report import IntakeReport
-from nbar.intake.table.headers import Field
-from nbar.intake.table.text import TextTable
 from nbar.model.columns import TABLES
 
 _NOTATION = {"decimal": "point", "date_order": "dmy", "angle_unit": "deg"}

@@ -9,9 +9,9 @@ from nbar.i18n.language import Phrase
 from nbar.intake.cells.angles import read_angles
 from nbar.intake.cells.gaps import DASHES, report_error_cells, without_missing
 from nbar.intake.cells.numbers import read_numbers
+from nbar.intake.cells.text_table import TextTable
 from nbar.intake.cells.times import DITTO, read_times
-from nbar.intake.table.headers import Field
-from nbar.intake.table.text import TextTable
+from nbar.intake.headers.meanings import Field
 from nbar.model.columns import LINE_SEPARATORS, TABLES, Kind
 from nbar.model.epochs import ROW
 from nbar.model.frames import distinct

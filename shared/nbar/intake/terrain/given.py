@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from nbar.i18n.language import notice
+from nbar.intake.cells.text_table import TextTable
 from nbar.intake.report import IntakeReport
-from nbar.intake.table.text import TextTable
 from nbar.intake.table.values import read_values, require
 from nbar.intake.terrain.lines import ENDS, PAIR, keep_fitting, names, without
 from nbar.model.terrain import PROFILE_SCHEMA, no_terrain

@@ -7,8 +7,8 @@ import polars as pl
 from nbar import limits
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase, notice
+from nbar.intake.cells.text_table import TextTable
 from nbar.intake.report import IntakeReport
-from nbar.intake.table.text import TextTable
 from nbar.intake.terrain.given import given_profiles
 from nbar.intake.terrain.lines import ENDS, lines_of, names, without
 from nbar.intake.terrain.sampling import sampled_profiles

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nbar.method.arrays import PPM, Floats, Groups, Integers, Mask, fill_nan, rss
-from nbar.method.epochs import EpochResults
+from nbar.method.epoch_results import EpochResults
 from nbar.method.ground.layout import HOURS
 
 _ENOUGH_HOURS = 12  # Fewer hours of the day may miss the neutral air of morning and evening.

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from nbar.method.arrays import PPM, Floats, Groups, Integers, Mask, known, rss
 from nbar.method.blocks import gathered, in_blocks, select, whole_groups
 from nbar.method.budget import Budget
-from nbar.method.epochs import EpochResults, solve_epochs
-from nbar.method.ground import advice, epochs, lines, screening, windows
+from nbar.method.epoch_results import EpochResults, solve_epochs
+from nbar.method.ground import advice, lines, screening, single_epochs, windows
 from nbar.method.ground.layout import Layout, Outline, lay_out
 from nbar.method.ground.misfits import Misfits
 from nbar.method.ground.windows import Measure
@@ -84,8 +84,8 @@ def _solve_windows(
     layered = solve_epochs(observed, parameters)
     misfits = layered.misfits
     assert misfits is not None
-    air, ground = epochs.estimate(misfits, layout)
-    fields, budgets = epochs.corrected(layered, misfits, air, observed.direction)
+    air, ground = single_epochs.estimate(misfits, layout)
+    fields, budgets = single_epochs.corrected(layered, misfits, air, observed.direction)
     rise, chord = _measures(fields, budgets, misfits, observed, parameters)
 
     # Each epoch against its window.

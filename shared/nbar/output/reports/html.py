@@ -9,8 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from nbar.i18n.language import Language
-from nbar.output.reports.content.blocks import ReportTable
-from nbar.output.reports.content.outline import Report
+from nbar.output.reports.blocks import ReportTable
+from nbar.output.reports.sections.outline import Report
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&#34;", "'": "&#39;"}
 _ROWS_AT_ONCE = 1000

@@ -14,8 +14,8 @@ from typing import Any
 import matplotlib
 
 from nbar.output.reports import pdf_child, pdf_tables, plots
-from nbar.output.reports.content.blocks import Block, ReportTable, Section
-from nbar.output.reports.content.outline import Report
+from nbar.output.reports.blocks import Block, ReportTable, Section
+from nbar.output.reports.sections.outline import Report
 
 _TEMPLATE = files("nbar.output.reports") / "templates" / "report.typ"
 _MOST_TAGGED_EPOCHS = 500

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from nbar.i18n.language import Language
-from nbar.output.reports.content.blocks import ReportColumn, ReportTable
+from nbar.output.reports.blocks import ReportColumn, ReportTable
 
 
 class _Room(NamedTuple):

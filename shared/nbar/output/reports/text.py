@@ -8,8 +8,8 @@ import polars as pl
 from wcwidth import wcswidth
 
 from nbar.i18n.language import Language
-from nbar.output.reports.content.blocks import Accuracy, ReportColumn, ReportTable, Section
-from nbar.output.reports.content.outline import Report
+from nbar.output.reports.blocks import Accuracy, ReportColumn, ReportTable, Section
+from nbar.output.reports.sections.outline import Report
 
 _WIDTH = 96
 _GAP = "  "

@@ -9,9 +9,9 @@ import polars as pl
 from xlsxwriter import Workbook
 
 from nbar.i18n.language import Language
-from nbar.output.reports.content.blocks import Accuracy, ReportColumn, ReportTable, Section
-from nbar.output.reports.content.epochs import EXCLUDED_MARK
-from nbar.output.reports.content.outline import Report
+from nbar.output.reports.blocks import Accuracy, ReportColumn, ReportTable, Section
+from nbar.output.reports.sections.epoch_tables import EXCLUDED_MARK
+from nbar.output.reports.sections.outline import Report
 
 _OPTIONS = {
     "constant_memory": True,

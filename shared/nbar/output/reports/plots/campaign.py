@@ -8,7 +8,6 @@ from matplotlib.ticker import MaxNLocator
 from nbar.i18n.language import Language
 from nbar.model.campaign import CampaignResults
 from nbar.model.times import local_time
-from nbar.output.reports.content.columns import COVERAGE_FACTOR
 from nbar.output.reports.plots.drawing import (
     BLUE,
     GREEN,
@@ -19,6 +18,7 @@ from nbar.output.reports.plots.drawing import (
     legend,
     thinned,
 )
+from nbar.output.reports.sections.columns import COVERAGE_FACTOR
 
 COLUMNS = (
     "epoch",

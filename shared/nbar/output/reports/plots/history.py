@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, DateFormatter
 
 from nbar.i18n.language import Language
-from nbar.output.reports.content.columns import COVERAGE_FACTOR
 from nbar.output.reports.plots.drawing import BLUE, GREY, drawn
+from nbar.output.reports.sections.columns import COVERAGE_FACTOR
 
 Entry = dict[str, Any]
 

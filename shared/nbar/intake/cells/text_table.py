@@ -1,0 +1,101 @@
+"""A table of text cells under understood headers, which can name the place of a problem."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import polars as pl
+
+from nbar import limits
+from nbar.errors import Problem, clip
+from nbar.intake.headers.meanings import Field
+from nbar.intake.report import IntakeReport
+from nbar.model.epochs import ROW
+from nbar.model.frames import stacked
+from nbar.model.settings import Settings
+
+_FALSE = pl.Series([False])
+
+
+@dataclass
+class TextTable:
+    file: str
+    kind: str  # a key of columns.TABLES
+    fields: dict[str, Field]
+    cells: pl.DataFrame  # ROW, and trimmed text under each field's key; null where empty
+    report: IntakeReport
+    grouped: bool = True  # whether a blank name or date repeats the one above; not so in JSON
+    notation: dict[str, Any] = field(default_factory=dict)  # settings that the file's format fixes
+    above: list[list[str]] = field(default_factory=list)  # the rows of a title or of a device
+    facts: dict[str, Any] = field(default_factory=dict)  # this table's entry in report.files
+    unused_headers: list[str] = field(default_factory=list)  # but for those mapped to ignore
+    unread_times: list[str] = field(default_factory=list)  # unused headers over dates or times
+    numbers: dict[str, pl.Series] = field(default_factory=dict)  # see `holds_number`
+    _faulty: dict[str, pl.Series] = field(default_factory=dict)
+
+    @property
+    def settings(self) -> Settings:
+        """The settings by which this table's text is read."""
+        settings = self.report.settings
+        return replace(settings, **self.notation) if self.notation else settings
+
+    def use(self, setting: str) -> None:
+        """Record that a setting acts on this table."""
+        if setting not in self.notation:
+            self.report.use(setting)
+
+    def holds_number(self, key: str) -> pl.Series:
+        """The fractions and dates that a workbook or JSON holds as numbers, and not as text."""
+        return self.numbers[key] if key in self.numbers else self.no_cells()
+
+    def drop_rows(self, where: pl.Series) -> None:
+        self.cells = self.cells.filter(~where)
+        self.numbers = {key: cells.filter(~where) for key, cells in self.numbers.items()}
+        self._faulty = {key: faulty.filter(~where) for key, faulty in self._faulty.items()}
+
+    def is_typed(self, key: str) -> bool:
+        """Whether a reader gave the column as numbers or times, and not as text."""
+        return key in self.cells.columns and not isinstance(self.cells[key].dtype, pl.String)
+
+    def text(self, key: str) -> pl.Series:
+        if key in self.cells.columns:
+            return self.cells[key].cast(pl.String)
+        return pl.repeat(None, self.cells.height, dtype=pl.String, eager=True).alias(key)
+
+    def every_text(self) -> pl.Series:
+        """The cells of all columns of text, so that one search can show what none of them holds."""
+        texts = [c for c in self.cells.get_columns() if isinstance(c.dtype, pl.String)]
+        return stacked(texts) if texts else pl.Series(dtype=pl.String)
+
+    def no_cells(self) -> pl.Series:
+        """False for each row."""
+        return _FALSE.new_from_index(0, self.cells.height)
+
+    def faulty(self, key: str) -> pl.Series:
+        """The cells of a column that have been refused."""
+        return self._faulty[key] if key in self._faulty else self.no_cells()
+
+    def refuse(self, where: pl.Series, key: str, cause: str) -> None:
+        """Report the cells of column `key` that `where` marks; each cell only once."""
+        if not where.any():
+            return
+        where = where.fill_null(False) & ~self.faulty(key)
+        if count := int(where.sum()):
+            self._faulty[key] = self.faulty(key) | where
+            rows = self.cells[where.arg_true().head(limits.PROBLEMS)].iter_rows(named=True)
+            self.report.add_problems([self._problem(row, key, cause) for row in rows], count)
+
+    def refuse_once(self, where: pl.Series, key: str, cause: str) -> None:
+        """Report a fault that one setting or header mends: at its first cell only."""
+        if not where.any():
+            return
+        where = where.fill_null(False) & ~self.faulty(key)
+        self.refuse(where & (where.cum_sum() == 1), key, cause)
+        self._faulty[key] = self.faulty(key) | where
+
+    def row_numbers(self, where: pl.Series) -> pl.Series:
+        return self.cells[ROW].filter(where.fill_null(False))
+
+    def _problem(self, row: dict[str, Any], key: str, cause: str) -> Problem:
+        cells = {f.header: None if row[k] is None else clip(row[k]) for k, f in self.fields.items()}
+        header = self.fields[key].header if key in self.fields else key
+        return Problem(cause, self.file, int(row[ROW] or 0), header, cells.get(header), cells)

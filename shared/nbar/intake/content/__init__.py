@@ -1,1 +1,0 @@
-"""What a table holds: epochs, a weather log or stations."""

@@ -1,0 +1,1 @@
+"""The sections of a report, made of `blocks`. `outline` puts them in order."""
