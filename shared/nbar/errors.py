@@ -90,6 +90,11 @@ def short_list(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(shown[:most]) + (", …" if len(shown) > most else "")
 
 
+def list_of_lines(ends: Iterable[tuple[str, ...]], most: int = 8) -> str:
+    """The first few lines, each as its two stations with a dash between them."""
+    return short_list((f"{start} – {end}" for start, end in ends), most)
+
+
 def nearest(name: str, choices: Iterable[str]) -> str:
     """'; did you mean ...?' for the most similar choice, or nothing."""
     by_lower = {choice.lower(): choice for choice in choices}

@@ -7,15 +7,33 @@ import numpy as np
 
 from nbar.method.arrays import Floats
 
+_SAME_AXES_M = 0.001  # GRS80 and WGS 84 differ by 0.1 mm, and count as one.
+
 
 @dataclass(frozen=True)
 class Ellipsoid:
     semi_major_m: float
     flattening: float
 
+    @classmethod
+    def of_axes(cls, semi_major_m: float, semi_minor_m: float) -> "Ellipsoid":
+        return cls(semi_major_m, 1 - semi_minor_m / semi_major_m)
+
+    @property
+    def semi_minor_m(self) -> float:
+        return self.semi_major_m * (1 - self.flattening)
+
     @property
     def e2(self) -> float:
         return self.flattening * (2 - self.flattening)
+
+    def apart_m(self, other: "Ellipsoid") -> float:
+        """The sum of the differences of the two semi-axes."""
+        major_m = abs(self.semi_major_m - other.semi_major_m)
+        return major_m + abs(self.semi_minor_m - other.semi_minor_m)
+
+    def is_same_as(self, other: "Ellipsoid") -> bool:
+        return self.apart_m(other) < _SAME_AXES_M
 
     def radii_m(self, latitude_deg: float) -> tuple[float, float]:
         """Radii of curvature in the meridian and in the prime vertical."""

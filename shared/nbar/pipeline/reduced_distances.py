@@ -74,8 +74,6 @@ def reduced_distances(
 
 def _from_epochs(epochs: pl.DataFrame) -> tuple[dict[frozenset[str], float], dict[str, float]]:
     """The Earth's radius by line, where coordinates gave it; and heights by station."""
-    if not (epochs["earth_radius_m"].count() or epochs["height1_m"].count()):
-        return {}, {}
     given = epochs.select("from", "to", "earth_radius_m", "height1_m", "excluded").filter(
         pl.col("excluded").is_null()
     )

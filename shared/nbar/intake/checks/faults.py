@@ -19,7 +19,7 @@ from nbar.model.units import MMHG
 
 class Fault(NamedTuple):
     where: Mask  # the epochs that have it
-    column: str  # the one to blame
+    column: str  # the one that the message names
     cause: str
 
 
@@ -28,18 +28,19 @@ _RECIPROCAL_DEG, _MOST_MISFIT_DEG = 2.0, 15.0
 _FORGOTTEN_HEIGHTS_M = 4.0
 _IMPOSSIBLE_SEA_LEVEL_HPA = 860.0  # The lowest ever read is 870 hPa.
 _POSSIBLE_SEA_LEVEL_HPA = 900.0
-_EPOCHS_AT_ONCE = 20_000
+_EPOCHS_AT_ONCE = 20_000  # All 500,000 at once would add about 50 MiB to the peak of an upload.
 
 
 def report_faults(
     epochs: pl.DataFrame, tables: Sequence[TextTable], files: Sequence[str], report: IntakeReport
 ) -> None:
-    """Place each fault at its cell, or, for an epoch made of sights, at its first sight.
+    """Report each fault at its cell, or, for an epoch made of sights, at its first sight.
 
-    The rows of `tables` are the first epochs, in order. `file_number` counts in `files`.
+    The epochs begin with the rows of `tables`, in order. An epoch's `file_number` is the position
+    of its file in `files`, from 1.
     """
-    blamed: dict[str, Mask] = {}
-    slices = epochs.iter_slices(_EPOCHS_AT_ONCE) if epochs.height > _EPOCHS_AT_ONCE else [epochs]
+    blamed: dict[str, Mask] = {}  # Only the first fault of a cell is reported.
+    slices = epochs.iter_slices(_EPOCHS_AT_ONCE)
     found = [_faults(rows, report.settings.earth_radius_m) for rows in slices]
     for parts in zip(*found, strict=True):
         _, key, cause = parts[0]

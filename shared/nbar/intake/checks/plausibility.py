@@ -18,8 +18,6 @@ def check_air(table: TextTable, values: pl.DataFrame, end: int | None = None) ->
     """Check the weather of one end of an epoch, or of a sight or a log's row."""
     key = {c.name: (c if end is None else c.at_end(end)).name for c in AIR}
     present = set(values.columns)
-    if present.isdisjoint(key[column.name] for column in HUMIDITIES):
-        return
     values = with_every_column(values, dict.fromkeys(key.values(), pl.Float64()))
     t_c, p_hpa, tw_c = (floats(values, key[name]) for name in ("t_c", "p_hpa", "tw_c"))
     wick = table.report.settings.wick

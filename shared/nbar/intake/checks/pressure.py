@@ -18,11 +18,6 @@ _PPM_PER_HPA = 0.27
 
 def review_pressure(epochs: pl.DataFrame, stations: list[Station], report: IntakeReport) -> None:
     """A sea-level pressure that is reduced to sea level once more comes out too high."""
-    if not any(epochs[f"p{end}_hpa"].count() for end, _ in ENDS):
-        return
-    read = {end: _is_read(epochs, end) for end, _ in ENDS}
-    if not any(where.any() for where in read.values()):
-        return
     heights_m = _heights_m(epochs, stations, report)
     ends = pl.concat(
         epochs.select(
@@ -32,7 +27,7 @@ def review_pressure(epochs: pl.DataFrame, stations: list[Station], report: Intak
             reduced_hpa=pl.Series(
                 sea_level_hpa(floats(epochs, f"p{end}_hpa"), heights_m[end]), nan_to_null=True
             ),
-        ).filter(read[end])
+        ).filter(_is_read(epochs, end))
         for end, side in ENDS
     )
 

@@ -1,8 +1,6 @@
-"""Warnings about the whole table of epochs, for what no single cell shows."""
+"""Warnings that need the whole table of epochs, and not one cell."""
 
 from collections import defaultdict
-from functools import reduce
-from operator import and_
 
 import polars as pl
 
@@ -11,7 +9,6 @@ from nbar.i18n.language import notice, translatable
 from nbar.intake.report import IntakeReport
 from nbar.model.columns import HUMIDITIES
 from nbar.model.epochs import ENDS, station_names
-from nbar.model.frames import distinct, is_null
 
 _LOOK_ALIKES = str.maketrans("авсенікмортх", "abcehikmoptx", " ")  # Cyrillic to Latin
 
@@ -37,8 +34,6 @@ def review(epochs: pl.DataFrame, report: IntakeReport) -> None:
 
 
 def _review_weather(epochs: pl.DataFrame, end: int, report: IntakeReport) -> None:
-    if not (epochs[f"t{end}_c"].count() or epochs[f"p{end}_hpa"].count()):
-        return
     has_N, has_t, has_p = (
         epochs[name].is_not_null() for name in (f"N{end}", f"t{end}_c", f"p{end}_hpa")
     )
@@ -46,7 +41,8 @@ def _review_weather(epochs: pl.DataFrame, end: int, report: IntakeReport) -> Non
     if report.settings.resolved().wavelength_nm is None and gives_N.any():
         cause = "weather gives N only for a known carrier; set instrument, or wavelength_nm"
         report.add_problems([Problem(cause, "settings", column="instrument")])
-    no_humidity = reduce(and_, (epochs[c.at_end(end).name].is_null() for c in HUMIDITIES))
+    humidities = pl.col(column.at_end(end).name for column in HUMIDITIES)
+    no_humidity = epochs.select(pl.all_horizontal(humidities.is_null())).to_series()
     moisture_c = epochs[f"tw{end}_c"].fill_null(epochs[f"td{end}_c"])
     rh = f"{report.settings.default_rh_pct:g}"
     for where, message in (
@@ -62,7 +58,7 @@ def _review_weather(epochs: pl.DataFrame, end: int, report: IntakeReport) -> Non
 def _review_heights(epochs: pl.DataFrame, report: IntakeReport) -> None:
     """Where any height is given, one that is left out was probably forgotten."""
     heights = [epochs[name] for name in ("hi1_m", "ht2_m", "hi2_m", "ht1_m")]
-    if not any(height.count() and (height != 0).any() for height in heights):
+    if not any((height != 0).any() for height in heights):
         return
     for height in heights:
         if height.has_nulls():
@@ -72,9 +68,9 @@ def _review_heights(epochs: pl.DataFrame, report: IntakeReport) -> None:
 
 
 def _review_heights_above_ground(epochs: pl.DataFrame, report: IntakeReport) -> None:
-    lacking = set()
+    lacking: set[str] = set()
     for end, side in ENDS:
-        lacking |= distinct(epochs[side].filter(is_null(epochs[f"above_ground{end}_m"])))
+        lacking.update(epochs[side].filter(epochs[f"above_ground{end}_m"].is_null()).unique())
     if lacking and report.settings.path_model == "ground":
         message = (
             "The instrument's height above the ground at {stations} is not given; {height} m was "
@@ -94,8 +90,6 @@ def _review_names(epochs: pl.DataFrame, report: IntakeReport) -> None:
 
 
 def _review_repeats(epochs: pl.DataFrame, report: IntakeReport) -> None:
-    if epochs["time"].n_unique() == epochs.height or not epochs["time"].count():
-        return
     key = ("from", "to", "time", "z1_deg", "z2_deg")
     counted = pl.col("time").is_not_null() & pl.col("excluded").is_null()
     repeated = epochs["epoch", "excluded", *key].filter(counted)

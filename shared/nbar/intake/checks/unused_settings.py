@@ -22,7 +22,7 @@ def warn_of_unused_settings(
     epochs: pl.DataFrame, stations: list[Station], report: IntakeReport
 ) -> None:
     stated = {n for n, value in vars(report.settings).items() if value != getattr(_DEFAULTS, n)}
-    conditions = _conditions(report.settings, stations) if stated else {}
+    conditions = _conditions(report.settings, stations)
     idle = [
         name
         for name, where in conditions.items()

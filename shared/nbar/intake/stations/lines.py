@@ -3,21 +3,21 @@
 import numpy as np
 import polars as pl
 
-from nbar.errors import short_list
+from nbar.errors import list_of_lines, short_list
 from nbar.i18n.language import notice
 from nbar.intake.report import IntakeReport
 from nbar.method.ellipsoid import normal_section_radius_m
 from nbar.model.epochs import ENDS, station_names
 from nbar.model.stations import Station
 
-# Coordinates from a handheld receiver or a map fit a measured length within these.
+# Even coordinates from a handheld receiver or a map fit a measured length within 10 m + 0.1 %.
 _MISFIT_M, _MISFIT_PER_M = 10.0, 1e-3
 
 
 def add_stations(
     epochs: pl.DataFrame, stations: list[Station], report: IntakeReport
 ) -> pl.DataFrame:
-    """An epoch's own heights win over the table's."""
+    """The table fills only the heights that an epoch does not give itself."""
     by_name = {station.name: station for station in stations}
     _warn_of_lacking(epochs, by_name, report)
     epochs = _with_radii(epochs, by_name, report)
@@ -69,13 +69,13 @@ def _with_radii(
             rows.append((start, end, normal_section_radius_m(one, other)))
             chord_m = float(np.linalg.norm(other.geocentric_m - one.geocentric_m))
             if measured_m and abs(chord_m - measured_m) > _MISFIT_M + _MISFIT_PER_M * measured_m:
-                misfits.append(f"{start} – {end}")
+                misfits.append((start, end))
     if misfits:
         message = (
             "The station coordinates do not fit the measured length of {lines}; check them and "
             "their order."
         )
-        report.warn(notice(message, lines=short_list(misfits)))
+        report.warn(notice(message, lines=list_of_lines(misfits)))
     schema = {"from": pl.String, "to": pl.String, "radius": pl.Float64}
     radii = pl.DataFrame(rows, schema, orient="row")
     return (

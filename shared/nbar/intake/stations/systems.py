@@ -59,8 +59,7 @@ def _system(table: TextTable, epsg: int) -> tuple["CRS", Ellipsoid]:
         raise _unusable(table, epsg, "this is no EPSG code that can be used") from None
     if crs.ellipsoid is None:
         raise _unusable(table, epsg, "this EPSG code is not that of a horizontal system")
-    major_m = crs.ellipsoid.semi_major_metre
-    return crs, Ellipsoid(major_m, 1 - crs.ellipsoid.semi_minor_metre / major_m)
+    return crs, Ellipsoid.of_axes(crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre)
 
 
 def _unprojected(table: TextTable, values: pl.DataFrame, crs: "CRS", epsg: int) -> pl.DataFrame:

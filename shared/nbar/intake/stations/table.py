@@ -12,6 +12,7 @@ from nbar.intake.cells.text_table import TextTable
 from nbar.intake.headers.words import squash
 from nbar.intake.stations.systems import with_geodetic_coordinates
 from nbar.intake.table.values import read_values, require
+from nbar.method.ellipsoid import Ellipsoid
 from nbar.model.stations import Station
 
 _GEODETIC, _PROJECTED = ("latitude", "longitude"), ("northing_m", "easting_m")
@@ -33,7 +34,6 @@ _SAME_WITHIN = {
     **dict.fromkeys(("height_m", "above_ground_m"), 1e-4),
     "fixed": 0,
 }
-_SAME_ELLIPSOID_M = 0.001  # between the axes; those of GRS80 and WGS 84 differ by 0.1 mm
 
 
 def read_stations(tables: Sequence[TextTable]) -> list[Station]:
@@ -78,8 +78,10 @@ def _read_table(table: TextTable) -> pl.DataFrame:
     for key in axes:
         table.refuse(has_axis & values[key].is_null(), key, "a value is needed here")
     if "height_m" in table.fields or axes:
-        excused = ~has_axis & values["above_ground_m"].is_not_null()
-        table.refuse(values["height_m"].is_null() & ~excused, "height_m", "a value is needed here")
+        needs_height = has_axis | values["above_ground_m"].is_null()
+        table.refuse(
+            needs_height & values["height_m"].is_null(), "height_m", "a value is needed here"
+        )
     else:
         require(table, values["above_ground_m"], "above_ground_m")
     table.report.raise_problems()
@@ -116,20 +118,19 @@ def _axes(table: TextTable) -> tuple[str, ...]:
 def _check_one_ellipsoid(
     table: TextTable, rows: list[dict[str, Any]], earlier: list[dict[str, Any]]
 ) -> None:
-    def axes_m(stations: list[dict[str, Any]]) -> tuple[float, ...]:
-        """The two semi-axes of the stations' ellipsoid; empty if none has coordinates."""
-        for station in stations:
-            if major_m := station["semi_major_m"]:
-                return major_m, major_m * (1 - station["flattening"])
-        return ()
-
-    pairs = zip(axes_m(rows), axes_m(earlier), strict=False)
-    if any(abs(own - other) > _SAME_ELLIPSOID_M for own, other in pairs):
+    own, other = _ellipsoid_of(rows), _ellipsoid_of(earlier)
+    if own and other and not own.is_same_as(other):
         cause = (
             "these coordinates are on another ellipsoid than those of the table before; nbar "
             "shifts no datum, so give all stations in one"
         )
         raise refusal(cause, file=table.file)
+
+
+def _ellipsoid_of(rows: list[dict[str, Any]]) -> Ellipsoid | None:
+    """None if no station has coordinates."""
+    located = (row for row in rows if row["semi_major_m"])
+    return next((Ellipsoid(row["semi_major_m"], row["flattening"]) for row in located), None)
 
 
 def _refuse_other_value(table: TextTable, position: int, key: str, other_file: str) -> None:

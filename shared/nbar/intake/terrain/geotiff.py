@@ -21,7 +21,7 @@ _GDAL_OPTIONS = {
     "GDAL_CACHEMAX": 16 * limits.MIB,
 }
 # GDAL parses the text after this mark as a coordinate system, and such a text can name a file
-# for PROJ to read. With the mark spoiled, the system comes from the numeric GeoTIFF keys alone.
+# for PROJ to read. nbar overwrites the mark, so GDAL uses only the numeric GeoTIFF keys.
 _FREE_TEXT_SYSTEM = re.compile(rb"ESRI PE String")
 _SPOILED_MARK = b"ESRI PE unused"
 
@@ -34,7 +34,7 @@ def is_elevation_model(source: Source) -> bool:
 
 @contextmanager
 def opened(source: Source) -> Iterator[Tile]:
-    """The file lives in memory, in a folder of its own, and only the GeoTIFF driver sees it."""
+    """Open the file in memory, with no other file beside it, by GDAL's GeoTIFF driver alone."""
     import rasterio
     from pyproj.exceptions import CRSError
     from rasterio.errors import NotGeoreferencedWarning, RasterioError

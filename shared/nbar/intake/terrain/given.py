@@ -8,7 +8,7 @@ from nbar.i18n.language import notice
 from nbar.intake.cells.text_table import TextTable
 from nbar.intake.report import IntakeReport
 from nbar.intake.table.values import read_values, require
-from nbar.intake.terrain.lines import ENDS, PAIR, keep_fitting, names, without
+from nbar.intake.terrain.lines import FROM_TO, PAIR, keep_fitting, names, without
 from nbar.model.terrain import PROFILE_SCHEMA, no_terrain
 
 
@@ -27,25 +27,25 @@ def given_profiles(
         report.warn(notice(message, lines=names(strays)))
     profiles = without(profiles, strays)
 
-    backward = pl.struct(ENDS).is_in(reversed_lines.to_struct().implode())
+    backward = pl.struct(FROM_TO).is_in(reversed_lines.to_struct().implode())
     if (repeats := profiles.filter(backward & ~backward.all().over(PAIR))).height:
         message = "The terrain profiles of {lines} were not used: each is also given the other way."
         report.warn(notice(message, lines=names(repeats)))
     profiles = keep_fitting(without(profiles, repeats), lines, report)
 
     along_m = pl.col("along_m")
-    forward = profiles.filter(~backward).with_columns(along_m - along_m.min().over(ENDS))
+    forward = profiles.filter(~backward).with_columns(along_m - along_m.min().over(FROM_TO))
     turned = profiles.filter(backward).select(
         pl.col("to").alias("from"),
         pl.col("from").alias("to"),
-        (along_m.max().over(ENDS) - along_m).alias("along_m"),
+        (along_m.max().over(FROM_TO) - along_m).alias("along_m"),
         "ground_m",
     )
     return (
         pl.concat([forward, turned])
-        .join(lines.select(ENDS).with_row_index(), on=ENDS)
+        .join(lines.select(FROM_TO).with_row_index(), on=FROM_TO)
         .sort("index", "along_m")
-        .select(*ENDS, along_m.round(3), "ground_m")
+        .select(*FROM_TO, along_m.round(3), "ground_m")
     )
 
 
@@ -53,9 +53,9 @@ def _read_points(table: TextTable, earlier: pl.DataFrame) -> pl.DataFrame:
     values = read_values(table).select(PROFILE_SCHEMA.names())
     require(table, values["along_m"], "along_m")
     checks = values.select(
-        behind=pl.col("along_m").diff().over(ENDS) <= 0,
-        repeated=pl.struct(ENDS).is_first_distinct()
-        & pl.struct(ENDS).is_in(earlier.select(ENDS).unique().to_struct().implode()),
+        behind=pl.col("along_m").diff().over(FROM_TO) <= 0,
+        repeated=pl.struct(FROM_TO).is_first_distinct()
+        & pl.struct(FROM_TO).is_in(earlier.select(FROM_TO).unique().to_struct().implode()),
     )
     cause = "the distances must grow from row to row of a profile; is a point or the line repeated?"
     table.refuse(checks["behind"], "along_m", cause)

@@ -2,13 +2,13 @@
 
 import polars as pl
 
-from nbar.errors import short_list
+from nbar.errors import list_of_lines
 from nbar.i18n.language import notice
 from nbar.intake.report import IntakeReport
 
-ENDS = ("from", "to")
-PAIR = pl.struct(first=pl.min_horizontal(ENDS), second=pl.max_horizontal(ENDS))
-"""The same for a line and its reverse."""
+FROM_TO = ("from", "to")
+PAIR = pl.struct(first=pl.min_horizontal(FROM_TO), second=pl.max_horizontal(FROM_TO))
+"""A key that is the same for the line A – B and the line B – A."""
 
 _SCALE_TOLERANCE = 0.005  # covers a map projection, and a length at sea level
 _LAST_STEP_M = 30.0  # a profile with an even step may stop short of the far station
@@ -23,7 +23,7 @@ def lines_of(epochs: pl.DataFrame, earth_radius_m: float) -> pl.DataFrame:
     return (
         epochs.group_by(pair=PAIR, maintain_order=True)
         .agg(
-            pl.first(*ENDS),
+            pl.first(*FROM_TO),
             slope_m=slope_m.median(),
             horizontal_m=(slope_m * z_bar_rad.sin()).median(),
             above_ground_m=above_ground_m.max(),
@@ -41,7 +41,7 @@ def keep_fitting(profiles: pl.DataFrame, lines: pl.DataFrame, report: IntakeRepo
     )
     misfits = (
         profiles.group_by(pair=PAIR, maintain_order=True)
-        .agg(pl.first(*ENDS), start_m=pl.min("along_m"), end_m=pl.max("along_m"))
+        .agg(pl.first(*FROM_TO), start_m=pl.min("along_m"), end_m=pl.max("along_m"))
         .join(lines.select("slope_m", "horizontal_m", pair=PAIR), on="pair", maintain_order="left")
         .filter(~fits)
     )
@@ -58,10 +58,9 @@ def keep_fitting(profiles: pl.DataFrame, lines: pl.DataFrame, report: IntakeRepo
 
 def without(table: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     """The rows of `table` that belong to none of `lines`."""
-    return table.join(lines, on=ENDS, how="anti", maintain_order="left")
+    return table.join(lines, on=FROM_TO, how="anti", maintain_order="left")
 
 
 def names(table: pl.DataFrame) -> str:
     """The first few lines that occur in `table`, for a warning."""
-    ends = table.select(ENDS).unique(maintain_order=True).iter_rows()
-    return short_list(f"{start} – {end}" for start, end in ends)
+    return list_of_lines(table.select(FROM_TO).unique(maintain_order=True).iter_rows())

@@ -10,7 +10,7 @@ from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.text_table import TextTable
 from nbar.intake.report import IntakeReport
 from nbar.intake.terrain.given import given_profiles
-from nbar.intake.terrain.lines import ENDS, lines_of, names, without
+from nbar.intake.terrain.lines import FROM_TO, lines_of, names, without
 from nbar.intake.terrain.sampling import sampled_profiles
 from nbar.model.sources import Source
 from nbar.model.stations import Station
@@ -24,10 +24,10 @@ def read_terrain(
     stations: Sequence[Station],
     report: IntakeReport,
 ) -> pl.DataFrame:
-    """`from`, `to`, `along_m` and `ground_m`, which is null in a void. Raises InputError.
+    """The points of all profiles, with PROFILE_SCHEMA. Raises InputError.
 
-    Each profile starts at 0 and runs the way that its line's first epoch does. The elevation
-    models serve the lines that the tables have no profile for.
+    Each profile starts at 0 and runs the way that its line's first epoch does. A line that has
+    no profile in the tables takes one from the elevation models.
     """
     lines = lines_of(epochs, report.settings.earth_radius_m)
     profiles = no_terrain()
@@ -50,7 +50,7 @@ def read_terrain(
             "for that."
         )
         report.warn(notice(message, lines=names(voids)))
-    if (straight := profiles.filter(pl.len().over(ENDS) == 2)).height:
+    if (straight := profiles.filter(pl.len().over(FROM_TO) == 2)).height:
         message = (
             "The terrain profile of {lines} has only its two ends, so the ground between them was "
             "taken as an even slope. If it is not, the uncertainty is too small; add points."
@@ -63,5 +63,5 @@ def read_terrain(
 
 
 def _with_ground(profiles: pl.DataFrame) -> pl.DataFrame:
-    """A profile needs two heights to say anything."""
-    return profiles.filter(pl.col("ground_m").count().over(ENDS) >= 2)
+    """The profiles that have at least two heights of the ground."""
+    return profiles.filter(pl.col("ground_m").count().over(FROM_TO) >= 2)

@@ -12,7 +12,7 @@ from nbar.errors import refusal, short_list
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.report import IntakeReport
 from nbar.intake.terrain.geotiff import opened
-from nbar.intake.terrain.lines import ENDS, keep_fitting, names, without
+from nbar.intake.terrain.lines import FROM_TO, keep_fitting, names, without
 from nbar.intake.terrain.tile import Allowance, Tile
 from nbar.method.arrays import Floats
 from nbar.model.sources import Source
@@ -21,8 +21,7 @@ from nbar.model.stations import Station
 if TYPE_CHECKING:
     from pyproj import CRS
 
-MOST_POINTS_ON_A_LINE = 2000
-
+_MOST_POINTS_ON_A_LINE = 2000
 _WGS_84 = 4326
 _GEOID_AND_CLIFF_M = 150.0  # the geoid is up to 106 m from the ellipsoid
 
@@ -39,7 +38,7 @@ def sampled_profiles(
         cause = "an elevation model needs a table of stations with their coordinates"
         raise refusal(cause, file=models[0].name)
     stations_epsg = next((station.epsg for station in by_name.values() if station.epsg), None)
-    lines = lines.filter(pl.all_horizontal(pl.col(ENDS).is_in(list(by_name))))
+    lines = lines.filter(pl.all_horizontal(pl.col(FROM_TO).is_in(list(by_name))))
     with ExitStack() as stack:
         tiles = [stack.enter_context(opened(model)) for model in models]
         points = _points_along(lines, by_name, min(tile.cell_m for tile in tiles))
@@ -49,7 +48,7 @@ def sampled_profiles(
     if (outside := points.filter(~pl.col("covered"))).height:
         message = "The elevation model does not cover all of {lines}; send the tiles that it lacks."
         report.warn(notice(message, lines=names(outside)))
-    if (pieced := points.filter(pl.col("grid").drop_nulls().n_unique().over(ENDS) > 1)).height:
+    if (pieced := points.filter(pl.col("grid").drop_nulls().n_unique().over(FROM_TO) > 1)).height:
         message = (
             "The ground under {lines} comes from elevation models of different kinds. Check that "
             "their heights have the same datum."
@@ -61,7 +60,7 @@ def sampled_profiles(
             "there. Check the coordinates, the heights and their unit."
         )
         report.warn(notice(message, lines=names(astray)))
-    return without(points, astray).select(*ENDS, pl.col("along_m", "ground_m").round(2))
+    return without(points, astray).select(*FROM_TO, pl.col("along_m", "ground_m").round(2))
 
 
 def _points_along(lines: pl.DataFrame, stations: dict[str, Station], step_m: float) -> pl.DataFrame:
@@ -73,9 +72,9 @@ def _points_along(lines: pl.DataFrame, stations: dict[str, Station], step_m: flo
 
     any_station = next(iter(stations.values()))
     geod = Geod(a=any_station.semi_major_m, f=any_station.flattening)
-    start, end = ((at(key, "longitude_deg"), at(key, "latitude_deg")) for key in ENDS)
+    start, end = ((at(key, "longitude_deg"), at(key, "latitude_deg")) for key in FROM_TO)
     azimuth_deg, _, length_m = geod.inv(*start, *end)
-    counts = np.clip(np.ceil(length_m / step_m) + 1, 2, MOST_POINTS_ON_A_LINE).astype(int)
+    counts = np.clip(np.ceil(length_m / step_m) + 1, 2, _MOST_POINTS_ON_A_LINE).astype(int)
     if counts.sum() > limits.TERRAIN_POINTS:
         raise refusal(
             Phrase(
@@ -94,7 +93,7 @@ def _points_along(lines: pl.DataFrame, stations: dict[str, Station], step_m: flo
     )
     mark_m = np.full(line.size, np.nan)
     mark_m[first], mark_m[last] = at("from", "height_m"), at("to", "height_m")
-    return lines.select(ENDS)[line].with_columns(
+    return lines.select(FROM_TO)[line].with_columns(
         along_m=along_m,
         longitude_deg=longitude_deg,
         latitude_deg=latitude_deg,
@@ -105,7 +104,11 @@ def _points_along(lines: pl.DataFrame, stations: dict[str, Station], step_m: flo
 def _read_heights(
     points: pl.DataFrame, tiles: list[Tile], stations_epsg: int | None, report: IntakeReport
 ) -> pl.DataFrame:
-    """Add `ground_m`; whether a tile `covered` the point; and the kind of `grid` that served."""
+    """Add three columns to the points.
+
+    `ground_m` is the height, `covered` is true inside any tile, and `grid` numbers the kind of
+    tile that gave the height.
+    """
     ground_m, grid = np.full((2, points.height), np.nan)
     covered = np.zeros(points.height, bool)
     allowance, grids, unused = Allowance(), [tile.grid for tile in tiles], []
@@ -133,7 +136,10 @@ def _read_heights(
 def _in_system_of(
     tile: Tile, points: pl.DataFrame, stations_epsg: int | None, report: IntakeReport
 ) -> tuple[Floats, Floats]:
-    """Stations on an old datum lie some 100 m from where the same numbers are in WGS 84."""
+    """The points as x and y of the tile's system.
+
+    The datum is shifted too: an old national datum lies some 100 m from WGS 84.
+    """
     from pyproj import Proj, Transformer
     from pyproj.exceptions import ProjError
 
@@ -169,5 +175,5 @@ def _stations_system(epsg: int | None) -> "CRS":
 def _far_from_the_stations(points: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     rise_m = pl.col("mark_m") - pl.col("ground_m")
     highest_m = _GEOID_AND_CLIFF_M + pl.col("above_ground_m")
-    ends = points.drop_nulls("mark_m").join(lines, on=ENDS, maintain_order="left")
+    ends = points.drop_nulls("mark_m").join(lines, on=FROM_TO, maintain_order="left")
     return ends.filter(~rise_m.is_between(-_GEOID_AND_CLIFF_M, highest_m))

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from pyproj import CRS
     from rasterio.io import DatasetReader
 
-COARSEST_CELL_M = 100.0
-GROUND_RANGE_M = (-500.0, 9000.0)
+_COARSEST_CELL_M = 100.0
+_GROUND_RANGE_M = (-500.0, 9000.0)
 """A height outside this range marks a void, even where the file declares no such value."""
 
 _HEIGHT_TYPES = {"int16", "uint16", "int32", "uint32", "float32", "float64"}
@@ -33,12 +33,12 @@ _METRES_IN = {
     r"ft|i?foot|feet|international foot": 0.3048,
     r"us[ _-]?(survey[ _])?(ft|foot|feet)|ftus|foot_us": 1200 / 3937,
 }
-_SMALLEST_BLOCK_BYTES = 16 * 1024  # what a smaller block counts as, for the time to fetch it
+_SMALLEST_BLOCK_BYTES = 16 * 1024  # A smaller block takes as long to read, so it counts as this.
 
 
 @dataclass
 class Allowance:
-    """How much more may be unpacked, from all the models of one campaign."""
+    """How many more bytes may be unpacked from the elevation models of one campaign."""
 
     left_bytes: int = limits.UNPACKED_BYTES
 
@@ -51,13 +51,13 @@ class Tile:
         self._check_the_band()
         self.crs = self._horizontal_system()
         self._metres_per_unit = self._vertical_unit_m()
-        if not 0 < self.cell_m <= COARSEST_CELL_M:
+        if not 0 < self.cell_m <= _COARSEST_CELL_M:
             raise self._refusal(
                 Phrase(
                     "its cells are {cell_m:.0f} m wide, which cannot show the ground under a beam; "
                     "send a model with cells of at most {most:.0f} m",
                     cell_m=self.cell_m,
-                    most=COARSEST_CELL_M,
+                    most=_COARSEST_CELL_M,
                 )
             )
 
@@ -69,7 +69,7 @@ class Tile:
 
     @property
     def grid(self) -> tuple[object, float]:
-        """Equal for the tiles of one product."""
+        """The system and the cell size, which all tiles of one elevation model share."""
         return self._dataset.crs, round(self.cell_m, 2)
 
     @property
@@ -144,7 +144,7 @@ class Tile:
         with np.errstate(all="ignore"):
             scaled = stored.astype(float) * dataset.scales[0] + dataset.offsets[0]
             cells_m = scaled * self._metres_per_unit
-            known = (cells_m >= GROUND_RANGE_M[0]) & (cells_m <= GROUND_RANGE_M[1])
+            known = (cells_m >= _GROUND_RANGE_M[0]) & (cells_m <= _GROUND_RANGE_M[1])
             if dataset.nodata is not None:
                 known &= stored != dataset.nodata
         return np.where(known, cells_m, np.nan)
@@ -191,7 +191,7 @@ class Tile:
         )
 
     def _vertical_unit_m(self) -> float:
-        """Heights without a unit are metres, as in Copernicus and SRTM, unless the map is not."""
+        """Without a stated unit it is the metre, as in SRTM. A map in feet must state it."""
         unit = (self._dataset.units[0] or "").strip()
         for pattern, metres in _METRES_IN.items():
             if re.fullmatch(pattern, unit.lower()):

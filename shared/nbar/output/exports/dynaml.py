@@ -8,7 +8,7 @@ from nbar.i18n.language import Phrase
 from nbar.method.arrays import ARCSEC
 from nbar.method.ellipsoid import GRS80, Ellipsoid
 from nbar.model.stations import Station
-from nbar.output.exports.ellipsoids import describe, same
+from nbar.output.exports.ellipsoids import describe
 from nbar.output.exports.names import NameRule, map_names, mapping_notes
 from nbar.output.exports.network import Network
 from nbar.output.exports.writing import packed, xml_document
@@ -58,7 +58,7 @@ def write(network: Network) -> bytes:
     ]
     if with_stations:
         network.require_coordinates()
-        if ellipsoid == _AUSTRALIAN_NATIONAL and not same(ellipsoid, network.ellipsoid):
+        if ellipsoid == _AUSTRALIAN_NATIONAL and not ellipsoid.is_same_as(network.ellipsoid):
             cause = Phrase(
                 "this frame is on {ellipsoid}, and the stations are on {other}; give their EPSG "
                 "code, or choose another frame",

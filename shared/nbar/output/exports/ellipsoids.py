@@ -6,25 +6,15 @@ from functools import cache
 from nbar.method.ellipsoid import GRS80, Ellipsoid
 from nbar.model.stations import Station
 
-_SAME_AXIS_M = 0.001  # GRS80 and WGS 84 differ by 0.1 mm, and count as one.
-
-
-def minor_axis_m(ellipsoid: Ellipsoid) -> float:
-    return ellipsoid.semi_major_m * (1 - ellipsoid.flattening)
-
-
-def same(one: Ellipsoid, other: Ellipsoid) -> bool:
-    return _apart_m(one, other) < _SAME_AXIS_M
-
 
 @cache
 def describe(ellipsoid: Ellipsoid) -> str:
     """Its name in the EPSG dataset, and its axes."""
     name = "GRS80"
-    if _apart_m(ellipsoid, GRS80) > 1e-6:
-        name, nearest = min(_registered(), key=lambda named: _apart_m(named[1], ellipsoid))
-        name = name if same(nearest, ellipsoid) else "unnamed"
-    return f"{name} (a = {ellipsoid.semi_major_m:.4f} m, b = {minor_axis_m(ellipsoid):.4f} m)"
+    if ellipsoid.apart_m(GRS80) > 1e-6:
+        name, nearest = min(_registered(), key=lambda named: ellipsoid.apart_m(named[1]))
+        name = name if ellipsoid.is_same_as(nearest) else "unnamed"
+    return f"{name} (a = {ellipsoid.semi_major_m:.4f} m, b = {ellipsoid.semi_minor_m:.4f} m)"
 
 
 def on_ellipsoid(stations: list[Station], ellipsoid: Ellipsoid) -> list[Station]:
@@ -50,16 +40,9 @@ def on_ellipsoid(stations: list[Station], ellipsoid: Ellipsoid) -> list[Station]
     ]
 
 
-def _apart_m(one: Ellipsoid, other: Ellipsoid) -> float:
-    return abs(one.semi_major_m - other.semi_major_m) + abs(minor_axis_m(one) - minor_axis_m(other))
-
-
 def _registered() -> list[tuple[str, Ellipsoid]]:
     from pyproj.crs import Ellipsoid as Registered  # type: ignore[attr-defined]
     from pyproj.database import get_codes
 
     found = map(Registered.from_epsg, sorted(get_codes("EPSG", "ELLIPSOID")))
-    return [
-        (e.name, Ellipsoid(e.semi_major_metre, 1 - e.semi_minor_metre / e.semi_major_metre))
-        for e in found
-    ]
+    return [(e.name, Ellipsoid.of_axes(e.semi_major_metre, e.semi_minor_metre)) for e in found]

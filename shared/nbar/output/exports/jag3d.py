@@ -5,7 +5,6 @@ import math
 import zipfile
 
 from nbar.errors import refusal
-from nbar.output.exports.ellipsoids import minor_axis_m
 from nbar.output.exports.names import NameRule, map_names, mapping_notes
 from nbar.output.exports.network import Network
 from nbar.output.exports.writing import commented, gon
@@ -69,7 +68,7 @@ def _frame_notes(network: Network) -> list[str]:
 
     return [
         f"Major axis a: {network.ellipsoid.semi_major_m:.4f} m",
-        f"Minor axis b: {minor_axis_m(network.ellipsoid):.4f} m",
+        f"Minor axis b: {network.ellipsoid.semi_minor_m:.4f} m",
         f"Reference latitude: {in_both_units(network.origin.latitude_deg)}",
         f"Reference longitude: {in_both_units(math.remainder(network.origin.longitude_deg, 360))}",
         "Reference height h0, and principal point x0, y0, z0: all 0",

@@ -14,7 +14,7 @@ from nbar.method.arrays import Floats
 from nbar.method.ellipsoid import Ellipsoid, Position
 from nbar.model.campaign import CampaignResults
 from nbar.model.stations import Station
-from nbar.output.exports.ellipsoids import describe, on_ellipsoid, same
+from nbar.output.exports.ellipsoids import describe, on_ellipsoid
 from nbar.output.exports.observations import Observation, observations_of, why_no_chords
 
 PER = ("line", "epoch")
@@ -70,7 +70,7 @@ class Network:
         """The one ellipsoid of all the stations."""
         first, *others = dict.fromkeys(self.stations[n].position.ellipsoid for n in self.names)
         for other in others:
-            if not same(first, other):
+            if not first.is_same_as(other):
                 raise refusal(
                     Phrase(
                         "the campaigns' coordinates are on two ellipsoids, {first} and {other}; "
@@ -112,7 +112,7 @@ class Network:
         The stations keep their geocentric coordinates. Their normals turn by up to a few
         arcseconds, and the zenith angles are turned with them.
         """
-        if same(self.ellipsoid, ellipsoid):
+        if self.ellipsoid.is_same_as(ellipsoid):
             return self
         given = [self.stations[name] for name in self.names]
         stations = {station.name: station for station in on_ellipsoid(given, ellipsoid)}

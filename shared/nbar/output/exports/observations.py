@@ -5,7 +5,7 @@ from functools import reduce
 
 import polars as pl
 
-from nbar.errors import short_list
+from nbar.errors import list_of_lines
 from nbar.i18n.language import Phrase
 from nbar.method.arrays import ARCSEC
 from nbar.model.campaign import CampaignResults
@@ -83,10 +83,9 @@ def why_no_chords(results: CampaignResults) -> str:
         "no_refractivity": Phrase("N or weather for at least one end"),
     }
     needed = [text for code, text in supplies.items() if lines["flags"].str.contains(code).any()]
-    named = short_list(f"{start} – {end}" for start, end in lines.select("from", "to").iter_rows())
     return Phrase(
         "this export needs corrected distances, and there are none for {lines}; supply {needed}, "
         "or export gama-heights",
-        lines=named,
+        lines=list_of_lines(lines.select("from", "to").iter_rows()),
         needed=reduce(_both, needed) if needed else "",
     )

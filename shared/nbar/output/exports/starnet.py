@@ -5,7 +5,7 @@ import math
 from nbar.method.arrays import ARCSEC
 from nbar.method.ellipsoid import GRS80
 from nbar.model.stations import Station
-from nbar.output.exports.ellipsoids import describe, same
+from nbar.output.exports.ellipsoids import describe
 from nbar.output.exports.names import NameRule, map_names, mapping_notes
 from nbar.output.exports.network import OWN_FRAME, Network
 from nbar.output.exports.writing import commented, sexagesimal
@@ -28,7 +28,7 @@ def write(network: Network) -> bytes:
             f"P records need a grid project on the ellipsoid {describe(network.ellipsoid)}.",
             "Their heights are ellipsoidal, so set the geoid height to 0.",
         ]
-        if not same(own, network.ellipsoid):
+        if not own.is_same_as(network.ellipsoid):
             notes.append(
                 f"For a project on your own grid, export with reference_frame={OWN_FRAME}."
             )
