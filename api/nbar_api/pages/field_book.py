@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta, timezone
 from typing import Any
 from uuid import UUID
+from zoneinfo import ZoneInfo
 
-import polars as pl
 from flask import Blueprint, Response, jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 
@@ -18,7 +18,7 @@ from nbar.intake.typed_cells import STORED_NAMES
 from nbar.model import units
 from nbar.model.columns import EPOCH_COLUMNS
 from nbar.model.presets import INSTRUMENTS
-from nbar.model.times import iso_times, local_time
+from nbar.model.times import fixed_offset_s, iso_times
 from nbar_api.context import transaction
 from nbar_api.http import requests
 from nbar_api.http.access import EDITORS, READERS, allow, caller
@@ -137,8 +137,9 @@ def _cell_text(column: str, value: Any, zone: str, *, in_gon: bool) -> str:
     if value is None:
         return ""
     if column == "time":
-        instant = pl.lit(datetime.fromisoformat(value))
-        return str(pl.select(local_time(instant, zone)).item())
+        offset_s = fixed_offset_s(zone)
+        clock = ZoneInfo(zone) if offset_s is None else timezone(timedelta(seconds=offset_s))
+        return str(datetime.fromisoformat(value).astimezone(clock).replace(tzinfo=None))
     if column.endswith("_deg") and in_gon:
         return f"{value / units.GON.scale:.6f}"
     if column.endswith("_deg"):
