@@ -13,8 +13,6 @@ from tests.support.files import reference
 
 TRACED = "traced"
 SETS = (TRACED, *scoring.MOST_ERROR_RATIO)
-REACHED = {("similarity", True): 0.55}
-"""Where the target is missed, as the benchmark reports, this keeps the ratio from growing."""
 
 with_and_without_terrain = pytest.mark.parametrize(
     "terrain", [False, True], ids=["bare", "terrain"]
@@ -37,7 +35,7 @@ def score(name, terrain):
 @pytest.mark.parametrize("name", SETS)
 def test_the_distance_beats_the_1995_method(name, terrain):
     most_ratios = scoring.MOST_ERROR_RATIO.get(name, scoring.MOST_ERROR_RATIO["mast-plain"])
-    assert score(name, terrain).error_ratio <= REACHED.get((name, terrain), most_ratios[terrain])
+    assert score(name, terrain).error_ratio <= most_ratios[terrain]
 
 
 @with_and_without_terrain

@@ -132,6 +132,18 @@ def test_a_long_series_is_pooled_in_windows_and_a_moved_one_is_flagged():
     assert (found[S], found[f"{S}_u"]) == pytest.approx((one_day[S], one_day[f"{S}_u"]), abs=1e-6)
 
 
+def test_windows_are_weighted_by_the_inverse_of_their_variance():
+    """A sure epoch and an unsure one, in two windows. Each window has its epoch's result."""
+    rows = [epoch(0, 0), epoch(1.5, 2, longer_m=0.001)]
+    results = compute(rows, pool_window_h=1)
+    assert results.lines["windows"].to_list() == [2]
+    for name in (S, DH):
+        values, u = (results.epochs[column].to_numpy() for column in (name, f"{name}_u"))
+        assert u[1] > 1.5 * u[0]
+        share = (results.lines[name][0] - values[0]) / (values[1] - values[0])
+        assert share == pytest.approx(u[0] ** 2 / (u[0] ** 2 + u[1] ** 2), rel=0.02)
+
+
 def test_an_excluded_epoch_is_not_pooled_and_a_line_of_them_has_no_result():
     rows = day()
     rows[3] |= {"excluded": "wrong prism", "distance_m": LENGTH_M + 0.034}
