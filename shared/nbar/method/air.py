@@ -41,7 +41,7 @@ def air_at(end: End, parameters: Parameters) -> Air:
         known(end.N), SIGMA_GIVEN_N if stated_sigma is None else stated_sigma, np.nan
     )
     from_weather = np.isnan(end.N) & known(t_c + p_hpa)
-    if parameters.wavelength_nm is None or not from_weather.any():
+    if parameters.wavelength_nm is None:
         never, zero = np.zeros_like(from_weather), np.zeros(len(from_weather))
         return Air(end.N, given_sigma, never, never, zero, zero)
 
@@ -64,9 +64,8 @@ def air_at(end: End, parameters: Parameters) -> Air:
     )
     sigma_assumed_N = assumed * N_per_rh_pct * SIGMA_ASSUMED_RH_PCT
     carried = from_weather & known(end.weather.p_carried_m)
-    if carried.any():
-        column_hpa = p_hpa * end.weather.p_carried_m / (DRY_AIR_M_PER_K * t_k) * _CARRY_K / t_k
-        variance = variance + fill_nan(N / p_hpa * rss(_CARRY_HPA, column_hpa), 0.0) ** 2
+    column_hpa = p_hpa * end.weather.p_carried_m / (DRY_AIR_M_PER_K * t_k) * _CARRY_K / t_k
+    variance = variance + fill_nan(N / p_hpa * rss(_CARRY_HPA, column_hpa), 0.0) ** 2
     return Air(
         N=fill_nan(end.N, N),
         sigma_N=fill_nan(given_sigma, np.sqrt(variance + sigma_assumed_N**2)),

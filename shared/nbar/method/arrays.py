@@ -13,8 +13,6 @@ Mask = NDArray[np.bool_]
 ARCSEC = np.pi / (180 * 3600)
 PPM = 1e-6
 
-_SHORT = 1000  # epochs
-
 
 def known(values: Floats) -> Mask:
     return ~np.isnan(values)
@@ -22,8 +20,7 @@ def known(values: Floats) -> Mask:
 
 def fill_nan(values: Floats, fallback: Floats | float) -> Floats:
     """`values` where they are known, else `fallback`."""
-    unknown = np.isnan(values)
-    return np.where(unknown, fallback, values) if np.count_nonzero(unknown) else values
+    return np.where(np.isnan(values), fallback, values)
 
 
 def mean_of_known(first: Floats, second: Floats) -> Floats:
@@ -55,53 +52,24 @@ class Groups:
     def size(self) -> int:
         return int(self.index.max()) + 1
 
-    @cached_property
-    def _bins(self) -> Integers:
-        """Epochs that do not count go to one further group, which is then dropped."""
-        return np.where(self.included, self.index, self.size)
-
-    @cached_property
-    def _counts(self) -> Integers:
-        return np.bincount(self._bins, minlength=self.size)[: self.size]
-
-    @cached_property
-    def _divisors(self) -> Floats:
-        return np.where(self._counts > 0, self._counts, np.nan)
-
-    @cached_property
-    def _subsets(self) -> dict[bytes, "Groups"]:
-        return {}
-
-    def _without_unknown(self, values: Floats) -> "Groups":
-        """Most values of a short campaign are unknown in the same epochs, so those are kept."""
-        unknown = np.isnan(values)
-        if not np.count_nonzero(unknown):
-            return self
-        if len(unknown) > _SHORT:
-            return Groups(self.index, self.included & ~unknown)
-        if (key := unknown.tobytes()) not in self._subsets:
-            self._subsets[key] = Groups(self.index, self.included & ~unknown)
-        return self._subsets[key]
-
     def count(self, values: Floats) -> Integers:
-        return self._without_unknown(values)._counts
+        return np.bincount(self.index[self.included & known(values)], minlength=self.size)
 
     def mean(self, values: Floats) -> Floats:
-        usable = self._without_unknown(values)
-        total = np.bincount(usable._bins, values, minlength=self.size)[: self.size]
-        return total / usable._divisors
+        used = self.included & known(values)
+        total = np.bincount(self.index[used], values[used], minlength=self.size)
+        count = self.count(values)
+        return total / np.where(count > 0, count, np.nan)
 
     def middle_values(self, values: Floats) -> Floats:
         """The two values in the middle of each group. They are one value if its count is odd."""
-        usable = self._without_unknown(values)
-        by_value = np.argsort(fill_nan(values, np.inf))  # With a NaN, sorting is much slower.
-        bins = usable._bins.astype(np.min_scalar_type(self.size))  # Small integers sort by radix.
-        order = by_value[np.argsort(bins[by_value], kind="stable")]
-        filled = usable._counts > 0
-        count = usable._counts[filled]
+        used = self.included & known(values)
+        ordered = values[used][np.lexsort((values[used], self.index[used]))]
+        count = self.count(values)
         start = np.cumsum(count) - count
+        places = np.array([start + (count - 1) // 2, start + count // 2])
         middles = np.full((2, self.size), np.nan)
-        middles[:, filled] = values[order[[start + (count - 1) // 2, start + count // 2]]]
+        middles[:, count > 0] = ordered[places[:, count > 0]]
         return middles
 
     def median(self, values: Floats) -> Floats:

@@ -1,6 +1,5 @@
-"""Long arrays a block at a time, so that every intermediate stays in the processor's cache."""
+"""Long arrays a block at a time, so that the intermediate results take little memory."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import is_dataclass, replace
 from typing import Any, TypeVar
@@ -18,8 +17,6 @@ def in_blocks(function: Callable[..., _Result], length: int, *arguments: Any) ->
 
     Arguments and result are arrays of `length`, or dataclasses and dictionaries of them.
     """
-    if length <= _BLOCK:
-        return function(*arguments)
     blocks = (slice(start, start + _BLOCK) for start in range(0, length, _BLOCK))
     parts = ((block, function(*(select(value, block) for value in arguments))) for block in blocks)
     return gathered(parts, length=length)
@@ -36,10 +33,8 @@ def gathered(
 ) -> _Result:
     """Write each part to its rows of `whole`, or of a new whole with `length` rows."""
     for rows, part in parts:
-        if whole is None and isinstance(rows, np.ndarray) and len(rows) == length:
-            return part  # The rows of a part rise, so this one is the whole already.
         if whole is None:
-            whole = _empty_like(part, length)
+            whole = _each_array(part, lambda array: np.empty(length, array.dtype))
         for target, source in zip(_arrays(whole), _arrays(part), strict=True):
             target[rows] = source
     assert whole is not None
@@ -61,17 +56,8 @@ def whole_groups(group: Integers, rows_at_once: int) -> list[Integers]:
 
 
 def _by_block(rows: Integers, block: Integers) -> list[Integers]:
-    if len(rows) and not block.any():
-        return [rows]
-    order = np.argsort(block, kind="stable")  # Rows that stay in their order are read faster.
+    order = np.argsort(block, kind="stable")
     return np.split(rows[order], np.flatnonzero(np.diff(block[order], prepend=-1)))[1:]
-
-
-def _empty_like(part: Any, length: int) -> Any:
-    """One allocation for each type gets huge pages, which saves a sixth of the method's time."""
-    counts = Counter(array.dtype for array in _arrays(part))
-    rows = {dtype: iter(np.empty((count, length), dtype)) for dtype, count in counts.items()}
-    return _each_array(part, lambda array: next(rows[array.dtype]))
 
 
 def _arrays(value: Any) -> list[np.ndarray]:

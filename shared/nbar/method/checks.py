@@ -136,6 +136,4 @@ def weather(observed: Observations, line: Geometry, parameters: Parameters) -> d
 
 def sea_level_hpa(p_hpa: Floats, height_m: Floats) -> Floats:
     """Pressure reduced to sea level through the ICAO standard atmosphere."""
-    if not known(height_m).any():
-        return height_m
     return p_hpa / np.maximum(1 - height_m / 44330.8, 0.01) ** 5.25588

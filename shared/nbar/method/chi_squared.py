@@ -1,7 +1,6 @@
 """Quantiles of the χ² distribution."""
 
 import math
-from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
@@ -18,7 +17,6 @@ def quantile(probability: float, degrees: Integers) -> Floats:
     return np.array(values)[position]
 
 
-@lru_cache(maxsize=4096)
 def _quantile(probability: float, degrees: int) -> float:
     """Newton's method for ln P as a function of ln x, where P(a, x) is the distribution at χ² = 2x.
 

@@ -53,8 +53,8 @@ def solve_epochs(observed: Observations, parameters: Parameters) -> EpochResults
         "height_difference_m": distance.height_budget(line, sigma, chord_u_m),
     }
     for name, budget in budgets.items():
-        if not (present := known(fields[name])).all():
-            budget.update({source: np.where(present, u, np.nan) for source, u in budget.items()})
+        present = known(fields[name])
+        budget.update({source: np.where(present, u, np.nan) for source, u in budget.items()})
         fields[f"{name}_u"] = rss(*budget.values())
 
     evidence = checks.evidence(

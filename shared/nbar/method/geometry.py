@@ -123,8 +123,6 @@ def _to_marks(
     The vector between the marks is the sight, plus the instrument's height along the near
     vertical, minus the target's along the far one, which leans away by γ.
     """
-    if not (known(near.instrument_height_m).any() or known(far.target_height_m).any()):
-        return np.zeros_like(z_rad), sight_m
     instrument_m = fill_nan(near.instrument_height_m, 0.0)
     target_m = fill_nan(far.target_height_m, 0.0)
     along_m = instrument_m * np.cos(z_rad) - target_m * np.cos(z_rad - guess.gamma_rad)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nbar.method.arrays import Floats, fill_nan, known
+from nbar.method.arrays import Floats, fill_nan
 from nbar.method.inputs import Parameters, Weather
 
 ZERO_C_K = 273.15
@@ -50,9 +50,6 @@ def measured_vapour_hpa(weather: Weather, saturated_hpa: Floats, parameters: Par
     if parameters.air_model == "ciddor":  # The closed formulas take a stated pressure as it is.
         e_hpa = e_hpa * enhancement(t_c, p_hpa)
     e_hpa = fill_nan(e_hpa, weather.rh_pct / 100 * saturated_hpa)
-    if known(weather.td_c).any():
-        e_hpa = fill_nan(e_hpa, saturation_in_air_hpa(weather.td_c, p_hpa, ice=ice))
-    if known(weather.tw_c).any():
-        iced = parameters.wick == "iced"
-        e_hpa = fill_nan(e_hpa, psychrometer_hpa(t_c, weather.tw_c, p_hpa, iced=iced))
-    return e_hpa
+    e_hpa = fill_nan(e_hpa, saturation_in_air_hpa(weather.td_c, p_hpa, ice=ice))
+    iced = parameters.wick == "iced"
+    return fill_nan(e_hpa, psychrometer_hpa(t_c, weather.tw_c, p_hpa, iced=iced))

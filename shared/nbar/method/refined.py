@@ -75,8 +75,6 @@ def estimate_asymmetry(
     A known Δh gives the chord's zenith angle z_c, and so observes a = z_c − z̄.
     """
     prior_rad = line.delta_rad * line.height_difference_m / (12 * SCALE_HEIGHT_M)
-    if not known(known_dh_m).any():
-        return Asymmetry(prior_rad, prior_rad, known_dh_m, *np.zeros((2, len(prior_rad))))
     cos_z_chord = np.clip(known_dh_m * np.cos(line.gamma_rad / 2) / line.chord_m, -1, 1)
     misfit_rad = np.arccos(cos_z_chord) - line.z_bar_rad - prior_rad
     sigma_known_dh_rad = rss(
@@ -116,7 +114,7 @@ def uncertainty(
     per_angle = rss(per_half_delta, per_a * a.weight)
     sigma_ends = rss(air1.sigma_N, air2.sigma_N)
     common = common_variance(air1, air2, with_humidity=False)
-    of_mean = np.sqrt(sigma_ends**2 + 2 * common) / 2 if common.any() else sigma_ends / 2
+    of_mean = np.sqrt(sigma_ends**2 + 2 * common) / 2
     budget = {
         "air": fill_nan(of_mean, fill_nan(air1.sigma_N, air2.sigma_N)),
         "angles": per_angle * sigma.angles_rad,

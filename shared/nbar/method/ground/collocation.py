@@ -33,15 +33,10 @@ class Belief:
 
     def given(self, value: Floats, variance: Floats | float = 0.0) -> "Belief":
         """The belief once the first misfit is observed. A NaN `value` observes nothing."""
-        weight = 1 / (self.rows[0][0] + variance)
-        density = np.sqrt(weight)
-        if not (seen := known(value)).all():
-            value, weight, density = (
-                np.where(seen, value, 0),
-                np.where(seen, weight, 0),
-                np.where(seen, density, 1),
-            )
-        residual = value - self.mean[0]
+        seen = known(value)
+        weight = np.where(seen, 1 / (self.rows[0][0] + variance), 0)
+        density = np.where(seen, np.sqrt(weight), 1)
+        residual = np.where(seen, value - self.mean[0], 0)
         gain = self.rows[0][1:] * weight
 
         squares = residual * residual * weight

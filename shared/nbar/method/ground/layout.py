@@ -1,6 +1,6 @@
 """Which epochs share a path, a window, and an hour of the day."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,19 +46,12 @@ class Layout:
     hour: Integers  # 0 to 23, counted from the line's first epoch
     terrain: Terrain
     parameters: Parameters
-    _last: dict[bytes, tuple[Signal, Ground]] = field(default_factory=dict)
 
     def air_of(self, numbers: Integers) -> tuple[Signal, Ground]:
-        """What the air adds on some of the paths, and the ground under them.
-
-        The last answer is kept: the epochs ask for the same paths as their windows.
-        """
-        if (key := numbers.tobytes()) not in self._last:
-            paths, lines = select(self.paths, numbers), self.line_of_path[numbers].tolist()
-            ground = ground_under(paths, [self.terrain.get(line) for line in lines])
-            self._last.clear()
-            self._last[key] = of_paths(paths, ground, self.parameters), ground
-        return self._last[key]
+        """What the air adds on some of the paths, and the ground under them."""
+        paths, lines = select(self.paths, numbers), self.line_of_path[numbers].tolist()
+        ground = ground_under(paths, [self.terrain.get(line) for line in lines])
+        return of_paths(paths, ground, self.parameters), ground
 
     def of_rows(self, rows: Integers) -> tuple[Integers, "Layout"]:
         """The windows of some epochs, and a layout of these epochs that numbers them anew."""
@@ -91,11 +84,10 @@ def lay_out(
     elapsed_h = (observed.time_s - first_s[observed.line]) / 3600
     kind = outline.ends_with_N + 4 * observed.measured
     window = _numbered(path, kind, fill_nan(np.floor(elapsed_h / parameters.pool_window_h), -1))
-    hour = np.round(elapsed_h) % HOURS
-    if np.isnan(hour).any():  # Without times, the epochs are spread over a day in their order.
-        windows = Groups(window, everything)
-        spread = windows.rank() * HOURS // np.maximum(windows.count(outline.chord_m), HOURS)[window]
-        hour = fill_nan(hour, spread.astype(float))
+    # Without times, the epochs are spread over a day in their order.
+    windows = Groups(window, everything)
+    spread = windows.rank() * HOURS // np.maximum(windows.count(outline.chord_m), HOURS)[window]
+    hour = fill_nan(np.round(elapsed_h) % HOURS, spread.astype(float))
     return Layout(
         paths,
         by_path.common(observed.line),
@@ -111,7 +103,6 @@ def _numbered(*keys: Floats | Integers) -> Integers:
     """0, 1, ... for each distinct combination of whole numbers, in their sorted order."""
     number = keys[0].astype(np.int64)
     for key in keys[1:]:
-        if (span := int(np.ptp(key))) > 0:
-            combined = number * (span + 1) + (key - key.min()).astype(np.int64)
-            number = np.unique(combined, return_inverse=True)[1]
+        combined = number * (int(np.ptp(key)) + 1) + (key - key.min()).astype(np.int64)
+        number = np.unique(combined, return_inverse=True)[1]
     return number

@@ -123,18 +123,8 @@ def _normal_matrix(hours: Floats, precision: Floats) -> Floats:
 
 
 def _inverted(covariance: Floats) -> tuple[Floats, Floats]:
-    """The inverse and the log determinant of many small matrices, by Gauss-Jordan sweeps.
-
-    np.linalg takes them one at a time, which is several times slower.
-    """
-    matrix = np.moveaxis(covariance, (-2, -1), (0, 1)).copy()
-    determinant = np.ones(matrix.shape[2:])
-    for n in range(len(matrix)):
-        pivot, row = matrix[n, n].copy(), matrix[n] / matrix[n, n]
-        determinant *= pivot
-        matrix -= matrix[n][:, None] * row
-        matrix[n], matrix[:, n], matrix[n, n] = row, row, -1 / pivot
-    return np.ascontiguousarray(-np.moveaxis(matrix, (0, 1), (-2, -1))), np.log(determinant)
+    """The inverse of each matrix, and the log of its determinant."""
+    return np.linalg.inv(covariance), np.linalg.slogdet(covariance)[1]
 
 
 def _log_fit(values: Floats, mean: Floats, precision: Floats, log_determinant: Floats) -> Floats:

@@ -106,8 +106,6 @@ class Series:
         air_m = np.minimum(measure.air_m, self.neighbour(measure.air_m, -1))
         change_m = np.maximum(usual_m, measure.noise_m) * self._unrest_at_steps
         steps = self.long & (step_m > LIMIT * rss(change_m, air_m))
-        if not steps.any():
-            return np.asarray(steps)
 
         stretch = np.zeros(len(values), np.int64)
         starts = np.diff(self.windows.index[self.order], prepend=-1) != 0
@@ -125,12 +123,10 @@ class Series:
         and the epochs far from it are then the best. `air_excuses` says that a spike of the
         bending widens the limit for a spike of the measure.
         """
-        sudden = np.zeros_like(self.long)
-        if self.long.any():
-            usual_m = self.usual_change(layered_m)
-            unrest = self.unrest(self.outside(self.bending_urad)) if air_excuses else 1.0
-            sudden = self.spikes(layered_m, usual_m * unrest, measure.noise_m * unrest)
-            sudden |= self.after_steps(measure, usual_m)
+        usual_m = self.usual_change(layered_m)
+        unrest = self.unrest(self.outside(self.bending_urad)) if air_excuses else 1.0
+        sudden = self.spikes(layered_m, usual_m * unrest, measure.noise_m * unrest)
+        sudden |= self.after_steps(measure, usual_m)
         u_m = rss(np.where(self.long, _SMOOTH_DRIFT, _SHORT_DRIFT) * measure.air_m, measure.noise_m)
         score = scores(measure.value_m, u_m, self.windows)
         return sudden | (score > LIMIT), sudden | (score > _GROSS_LIMIT)
@@ -148,9 +144,8 @@ def of_epochs(
     windows = series.windows
     bias = series.long & windows.mostly(air.closure_score > _BIAS_LIMIT)[windows.index]
     closure = ~bias & (air.closure_score > LIMIT)
-    if series.long.any():
-        sigma_N = np.sqrt(misfits.noise.end1_N + misfits.noise.end2_N)
-        closure |= series.spikes(misfits.closure_N, series.usual_change(misfits.closure_N), sigma_N)
+    sigma_N = np.sqrt(misfits.noise.end1_N + misfits.noise.end2_N)
+    closure |= series.spikes(misfits.closure_N, series.usual_change(misfits.closure_N), sigma_N)
     # A wrong angle is itself a spike of the bending, which so excuses no spike of the height.
     zenith, wild_zenith = series.outliers(rise, misfits.rise_m, air_excuses=False)
     chord_m = misfits.chord_m + 0 * chord.value_m

@@ -45,8 +45,7 @@ def solve(
     def parts() -> Iterator[tuple[Integers, _Screened]]:
         for rows in whole_groups(layout.window, _EPOCHS_AT_ONCE):
             numbers, part = layout.of_rows(rows)
-            some = observed if len(rows) == count else select(observed, rows)
-            screened, pooled = _solve_windows(some, part, parameters)
+            screened, pooled = _solve_windows(select(observed, rows), part, parameters)
             of_windows.append((numbers, pooled))
             yield rows, screened
 
