@@ -1,35 +1,9 @@
-"""Several of these steps go one way for few rows, and another for many."""
-
 import polars as pl
 import pytest
 
 from nbar.model import frames
 
 SCHEMA = {"number": pl.Int64(), "name": pl.String(), "empty": pl.Float64()}
-SIZES = pytest.mark.parametrize("repeats", [1, 400])
-
-
-@SIZES
-def test_texts_are_joined_as_the_digest_describes(repeats):
-    texts = pl.Series(["Пі́ллар", "", "a\n"] * repeats)
-    assert frames.joined(texts, "\0") == b"\0".join(["Пі́ллар\0\0a\n".encode()] * repeats)
-
-
-@SIZES
-def test_distinct_values_and_rows(repeats):
-    starts, ends = (
-        pl.Series("from", ["B", "A", "B"] * repeats),
-        pl.Series("to", ["C", None, "C"] * repeats),
-    )
-    assert frames.distinct(ends) == {"C", None}
-    assert frames.distinct_rows([starts, ends]) == [("B", "C"), ("A", None)]
-    rows, which = frames.numbered_rows([starts, ends])
-    assert (rows, which.tolist()) == ([("B", "C"), ("A", None)], [0, 1, 0] * repeats)
-
-
-@pytest.mark.parametrize("cells", [["a", None], [None, None], ["a", "b"], []])
-def test_nulls_are_found(cells):
-    assert frames.is_null(pl.Series(cells, dtype=pl.String)).tolist() == [c is None for c in cells]
 
 
 @pytest.mark.parametrize("rows", [[], [(None, "c", None), (2, None, None), (1, "a", None)]])

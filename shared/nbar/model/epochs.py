@@ -7,7 +7,6 @@ import polars as pl
 
 from nbar.method.arrays import ARCSEC, Floats, fill_nan, mean_of_known
 from nbar.model.columns import EPOCH_COLUMNS, Kind
-from nbar.model.frames import distinct
 from nbar.model.times import INSTANT
 
 ROW = "source_row"
@@ -62,7 +61,7 @@ def time_span(epochs: pl.DataFrame) -> tuple[datetime | None, datetime | None]:
 
 
 def station_names(epochs: pl.DataFrame) -> set[str]:
-    return {name for side in ("from", "to") for name in distinct(epochs[side])}
+    return {name for side in ("from", "to") for name in epochs[side].unique()}
 
 
 def rise_m(epochs: pl.DataFrame, radius_m: float) -> Floats:

@@ -6,9 +6,6 @@ import numpy as np
 import polars as pl
 
 from nbar.method.arrays import Floats, Integers, Mask
-from nbar.model.epochs import floats
-from nbar.model.frames import numbered_rows
-from nbar.model.times import INSTANT
 
 
 @dataclass(frozen=True)
@@ -21,14 +18,16 @@ class Lines:
 
     @classmethod
     def of(cls, epochs: pl.DataFrame) -> "Lines":
-        ways, way = numbered_rows([epochs["from"], epochs["to"]])
-        numbers: dict[tuple[str, str], int] = {}
-        for start, end in ways:
-            if (end, start) not in numbers:
-                numbers[start, end] = len(numbers)
-        line = np.array([numbers.get(pair, numbers.get(pair[::-1])) for pair in ways], np.int64)
-        direction = np.array([1.0 if pair in numbers else -1.0 for pair in ways])
-        return cls(list(numbers), line[way], direction[way])
+        start, end = pl.col("from"), pl.col("to")
+        pair = pl.min_horizontal(start, end).alias("one"), pl.max_horizontal(start, end)
+        numbered = epochs.with_row_index("row").select(
+            start,
+            end,
+            line=pl.col("row").first().over(pair).rank("dense").cast(pl.Int64) - 1,
+            direction=pl.when(start == start.first().over(pair)).then(1.0).otherwise(-1.0),
+        )
+        ends = numbered.filter(pl.col("line").is_first_distinct()).select(start, end).rows()
+        return cls(ends, numbered["line"].to_numpy(), numbered["direction"].to_numpy())
 
     def names(self) -> list[pl.Series]:
         """The fields `line`, which counts from 1, `from` and `to`."""
@@ -36,24 +35,21 @@ class Lines:
         number = pl.Series("line", np.arange(1, len(starts) + 1, dtype=np.int64))
         return [number, pl.Series("from", starts, pl.String), pl.Series("to", ends, pl.String)]
 
-    def counts_and_times(self, epochs: pl.DataFrame, included: Mask) -> list[pl.Series]:
-        time_us = floats(epochs, "time")  # A float holds each microsecond until the year 2255.
-        first_us, last_us = np.full((2, len(self.ends)), np.nan)
-        np.fmin.at(first_us, self.of_epoch, time_us)
-        np.fmax.at(last_us, self.of_epoch, time_us)
-        return [
-            pl.Series("epochs", self._count(np.ones_like(included))),
-            pl.Series("excluded_epochs", self._count(~included)),
-            pl.Series("first_time", first_us, nan_to_null=True).cast(pl.Int64).cast(INSTANT),
-            pl.Series("last_time", last_us, nan_to_null=True).cast(pl.Int64).cast(INSTANT),
-        ]
+    def counts_and_times(self, epochs: pl.DataFrame, included: Mask) -> pl.DataFrame:
+        """The fields `epochs`, `excluded_epochs`, `first_time` and `last_time`."""
+        rows = pl.DataFrame({"line": self.of_epoch, "time": epochs["time"], "excluded": ~included})
+        of_lines = rows.group_by("line").agg(
+            epochs=pl.len().cast(pl.Int64),
+            excluded_epochs=pl.sum("excluded").cast(pl.Int64),
+            first_time=pl.min("time"),
+            last_time=pl.max("time"),
+        )
+        return of_lines.sort("line").drop("line")
 
     def flag_bits(self, bits: Integers, included: Mask) -> Integers:
         """Those of any included epoch; of any epoch, if the line has no included one."""
-        counted = included | (self._count(included) == 0)[self.of_epoch]
+        any_included = np.bincount(self.of_epoch[included], minlength=len(self.ends)) > 0
+        counted = included | ~any_included[self.of_epoch]
         found = np.zeros(len(self.ends), np.int64)
         np.bitwise_or.at(found, self.of_epoch, bits * counted)
         return found
-
-    def _count(self, where: Mask) -> Integers:
-        return np.bincount(self.of_epoch[where], minlength=len(self.ends))

@@ -2,8 +2,6 @@
 
 import polars as pl
 
-from nbar.model.frames import empty
-
 PROFILE_SCHEMA = pl.Schema(
     {"from": pl.String(), "to": pl.String(), "along_m": pl.Float64(), "ground_m": pl.Float64()}
 )
@@ -11,4 +9,4 @@ PROFILE_SCHEMA = pl.Schema(
 
 
 def no_terrain() -> pl.DataFrame:
-    return empty(PROFILE_SCHEMA)
+    return pl.DataFrame(schema=PROFILE_SCHEMA)

@@ -1,13 +1,10 @@
 """How times are kept, and how they are written."""
 
 import re
-from datetime import datetime
 from functools import cache
 from zoneinfo import available_timezones
 
 import polars as pl
-
-from nbar.model.frames import is_short, replaced
 
 INSTANT = pl.Datetime("us", "UTC")
 
@@ -53,21 +50,6 @@ def local_time(time: pl.Expr, zone: str) -> pl.Expr:
     return time.dt.convert_time_zone(zone).dt.replace_time_zone(None)
 
 
-def iso_time(time: datetime | None) -> str | None:
-    """A time in UTC, as `iso_times` writes it: with 0, 3 or 6 decimals."""
-    if time is None:
-        return None
-    digits = "microseconds" if time.microsecond % 1000 else "milliseconds"
-    return time.replace(tzinfo=None).isoformat(timespec=digits).removesuffix(".000") + "Z"
-
-
 def iso_times(frame: pl.DataFrame) -> pl.DataFrame:
-    """The same table, with each time as ISO 8601 text."""
-    times = [column for column in frame.get_columns() if isinstance(column.dtype, pl.Datetime)]
-    return replaced(frame, map(_iso_column, times))
-
-
-def _iso_column(times: pl.Series) -> pl.Series:
-    if is_short(times):
-        return pl.Series(times.name, list(map(iso_time, times.to_list())), pl.String)
-    return times.dt.to_string(_ISO_FORMAT)
+    """The same table, with each time as ISO 8601 text that has 0, 3 or 6 decimals."""
+    return frame.with_columns(pl.selectors.datetime().dt.to_string(_ISO_FORMAT))

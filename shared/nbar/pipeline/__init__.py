@@ -16,12 +16,12 @@ from nbar.method.campaign import METHOD_VERSION, solve
 from nbar.method.inputs import End, Observations, Terrain, Weather
 from nbar.model import fields
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
-from nbar.model.epochs import floats, time_span
-from nbar.model.frames import is_null, picked, with_every_column
+from nbar.model.epochs import floats
+from nbar.model.frames import with_every_column
 from nbar.model.lines import Lines
 from nbar.model.method_texts.versions import description_of
 from nbar.model.settings import Settings
-from nbar.model.times import iso_time
+from nbar.model.times import iso_times
 from nbar.pipeline import lines_together
 from nbar.pipeline.calibrating import calibrated
 
@@ -66,7 +66,7 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
     lines = with_every_column(lines.hstack(together.columns), _LINE_SCHEMA)
 
     checked = np.any([mask for code, mask in flags.items() if method.is_check(code)], axis=0)
-    first_time, last_time = map(iso_time, time_span(epochs))
+    span = epochs.select(first_time=pl.min("time"), last_time=pl.max("time"))
     summary: dict[str, Any] = {
         "epochs": epochs.height,
         "lines": lines.height,
@@ -74,8 +74,7 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
         "flagged_epochs": int((checked & counted).sum()),
         "closures": results["closure_N"].filter(counted).count(),
         **{series.name: series[0] for series in _series(solution.campaign)},
-        "first_time": first_time,
-        "last_time": last_time,
+        **iso_times(span).row(0, named=True),
         "flags": {code: n for code, mask in flags.items() if (n := int(mask.sum()))},
     }
     return CampaignResults(
@@ -142,7 +141,7 @@ def _observations(epochs: pl.DataFrame, lines: Lines, settings: Settings) -> Obs
         sight_gap_s=column("sight_gap_s"),
         line=lines.of_epoch,
         direction=lines.direction,
-        included=is_null(epochs["excluded"]),
+        included=epochs["excluded"].is_null().to_numpy(),
     )
 
 
@@ -179,4 +178,4 @@ def _flag_codes(bits: Integers, codes: Iterable[str]) -> pl.Series:
         " ".join(code for bit, code in enumerate(codes) if value >> bit & 1)
         for value in distinct.tolist()
     ]
-    return picked(pl.Series("flags", cells, pl.String), position)
+    return pl.Series("flags", cells, pl.String).gather(position)

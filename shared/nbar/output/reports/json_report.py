@@ -10,7 +10,6 @@ import polars as pl
 from nbar import limits
 from nbar.i18n.language import ENGLISH, Language
 from nbar.model.campaign import CampaignResults
-from nbar.model.frames import is_short, replaced
 from nbar.model.times import iso_times
 
 
@@ -43,11 +42,7 @@ def as_dict(results: CampaignResults) -> dict[str, Any]:
 
 
 def with_flag_lists(frame: pl.DataFrame) -> pl.DataFrame:
-    flags = frame["flags"]
-    if is_short(flags) and not flags.has_nulls():
-        lists = [codes.split() for codes in flags.to_list()]
-        return replaced(frame, [pl.Series("flags", lists, pl.List(pl.String))])
-    return replaced(frame, [flags.str.extract_all("[^ ]+")])
+    return frame.with_columns(pl.col("flags").str.extract_all("[^ ]+"))
 
 
 def _plain(frame: pl.DataFrame) -> pl.DataFrame:
