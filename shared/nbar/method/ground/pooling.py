@@ -124,7 +124,7 @@ def _normal_matrix(hours: Floats, precision: Floats) -> Floats:
 
 def _inverted(covariance: Floats) -> tuple[Floats, Floats]:
     """The inverse of each matrix, and the log of its determinant."""
-    return np.linalg.inv(covariance), np.linalg.slogdet(covariance)[1]
+    return np.asarray(np.linalg.inv(covariance), float), np.linalg.slogdet(covariance)[1]
 
 
 def _log_fit(values: Floats, mean: Floats, precision: Floats, log_determinant: Floats) -> Floats:
