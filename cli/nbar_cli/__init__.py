@@ -1,10 +1,7 @@
 """The `nbar` command."""
 
-import gc
 import os
 
-# Until the command is found. The imports make many objects, and no garbage to search for.
-gc.set_threshold(500_000)
 # Polars reads this when it is imported. Its allocator would keep freed memory for 1.5 s, which
 # adds a third to the peak of a large campaign.
 os.environ["_RJEM_MALLOC_CONF"] = "dirty_decay_ms:0,muzzy_decay_ms:0"

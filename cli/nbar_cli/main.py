@@ -56,10 +56,7 @@ def _not_on_this_system(name: str) -> click.Command:
 class _Commands(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
         console.show_any_text()
-        try:
-            return super().main(*args, **kwargs)
-        finally:
-            memory.keep_the_modules()  # Python would search them all before it ends.
+        return super().main(*args, **kwargs)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
