@@ -1,4 +1,7 @@
-"""./run bench [NAME]...: prints each figure beside its target, and exits 1 if one is missed."""
+"""./run bench [NAME]...: prints each figure beside its limit, and exits 1 if one is beyond it.
+
+The limits guard against regression. Those of time leave room for a machine half as fast.
+"""
 
 import os
 import platform
@@ -28,13 +31,13 @@ def main(names: list[str]) -> int:
     if unknown := set(names) - BENCHMARKS.keys():
         sys.exit(f"There is no {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}.")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-    missed = False
+    failed = False
     for name in names or BENCHMARKS:
         print(f"\n{name}", flush=True)
         for figure in BENCHMARKS[name]():
-            missed |= figure.met is False
+            failed |= figure.met is False
             print(f"  {figure}", flush=True)
-    return int(missed)
+    return int(failed)
 
 
 sys.exit(main(sys.argv[1:]))

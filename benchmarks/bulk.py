@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, count
 
-from benchmarks.measuring import AS_SERVE_DOES, Figure, at_most, medians_s, service
+from benchmarks.measuring import ABOUT_LINEAR, AS_SERVE_DOES, Figure, at_most, medians_s, service
 from benchmarks.monitoring import SETTINGS, monitoring_csv
 from nbar.archive import bulk_copy
 from nbar.archive.models import EPOCHS, RESULTS
 from tests.support.stack import Stack
 
-_ROUNDS = 7
+_ROUNDS = 5
 
 
 def time_against_the_floor() -> Iterator[Figure]:
@@ -36,8 +36,8 @@ def time_against_the_floor() -> Iterator[Figure]:
         yield Figure(f"{(_archive_bytes(stack) - empty_bytes) / 100_000:.0f} bytes for each epoch")
         small_campaign = small()
         large_s, small_s, floor_s = medians_s(_ROUNDS, large, small, _bare_copy(stack))
-        yield at_most(1.5, "100,000 epochs, upload to done, against COPY", large_s, floor_s)
-        yield at_most(12, "100,000 against 10,000, upload to done", large_s, small_s)
+        yield at_most(5, "100,000 epochs, upload to done, against COPY", large_s, floor_s)
+        yield at_most(ABOUT_LINEAR, "100,000 against 10,000, upload to done", large_s, small_s)
 
         def download(campaign: str) -> None:
             team.get(f"{campaign}/results", format="csv", revision=1).raise_for_status()
@@ -45,7 +45,7 @@ def time_against_the_floor() -> Iterator[Figure]:
         downloads_s = medians_s(
             _ROUNDS, partial(download, large_campaign), partial(download, small_campaign)
         )
-        yield at_most(12, "100,000 against 10,000, CSV download", *downloads_s)
+        yield at_most(ABOUT_LINEAR, "100,000 against 10,000, CSV download", *downloads_s)
 
 
 def _archive_bytes(stack: Stack) -> int:

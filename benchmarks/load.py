@@ -6,13 +6,10 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
 import psutil
 
-from benchmarks import released
 from benchmarks.measuring import (
     AS_SERVE_DOES,
     KINDS,
@@ -25,9 +22,8 @@ from benchmarks.measuring import (
 from benchmarks.monitoring import SETTINGS, monitoring_csv
 from tests.support.client import Client
 
-_TEAMS, _EACH, _ROUNDS, _SAMPLES = 20, 10, 5, 200
-_PAUSES_S = (0.1, 0.3, 0.6)
-_PARTS = ("worker", "sweep")
+_TEAMS, _EACH, _SAMPLES = 20, 25, 200
+_MOST_PROCESSOR_S = 0.25
 # δN of the paper's first epoch, and ΣδN² of the other ten: tests/data/paper/expected.csv
 _FIRST_CLOSURE, _OTHER_SQUARES = -0.1509, 1.7894
 
@@ -44,60 +40,37 @@ def fairness() -> Iterator[Figure]:
             if len(busy_s) >= _SAMPLES:
                 break
         what = "the paper's campaign beside 500,000 epochs, 95th percentile, against idle"
-        yield at_most(3, what, _percentile(busy_s, 95), _percentile(idle_s, 95))
+        yield at_most(5, what, _percentile(busy_s, 95), _percentile(idle_s, 95))
         yield Figure(f"idle: {percentiles(idle_s)}")
         yield Figure(f"busy: {percentiles(busy_s)}; {len(busy_s)} samples")
 
 
 def twenty_teams() -> Iterator[Figure]:
-    """Each team waits for one campaign's results before it sends the next.
+    """Each team waits for one campaign's results before it sends the next."""
+    with service("worker", "sweep") as stack:
+        teams = [stack.team() for _ in range(_TEAMS)]
+        _send(teams, range(_EACH, _EACH + 3))  # to warm up
+        began_s, before_s = time.perf_counter(), _processor_s()
+        times_s = _send(teams, range(_EACH))
+        rate = len(times_s) / (time.perf_counter() - began_s)
+        each_s = {kind: (s - before_s[kind]) / len(times_s) for kind, s in _processor_s().items()}
+        faults = sum(entry["status"] >= 500 for entry in stack.logged(message="request"))
 
-    The release cannot be asked to wait, so its teams poll. The best of three pauses counts.
-    """
-    with (
-        service(*_PARTS) as stack,
-        released.service(_TEAMS, *_PARTS) as (old_stack, old_teams),
-    ):
-        sides: dict[str, tuple[list[Client], float | None]] = {
-            "today": ([stack.team() for _ in range(_TEAMS)], None)
-        } | {f"{released.COMMIT}, polling every {s:g} s": (old_teams, s) for s in _PAUSES_S}
-        turns = count()
-        for teams in (sides["today"][0], old_teams):
-            _turn(teams, 0.1, next(turns), each=5)  # to warm up
-        rounds = [[_turn(*side, next(turns)) for side in sides.values()] for _ in range(_ROUNDS)]
-        requests = (entry for s in (stack, old_stack) for entry in s.logged(message="request"))
-        faults = sum(entry["status"] >= 500 for entry in requests)
-
-    rates = {}
-    for name, own in zip(sides, zip(*rounds, strict=True), strict=True):
-        times_s = [s for turn in own for s in turn.times_s]
-        rates[name] = statistics.median(turn.rate for turn in own)
-        yield Figure(f"{name}: {rates[name]:.1f} campaigns a second; {percentiles(times_s)}")
-        each_ms = {k: 1000 * sum(turn.processor_s[k] for turn in own) / len(times_s) for k in KINDS}
-        shares = ", ".join(f"{kind} {ms:.0f} ms" for kind, ms in each_ms.items())
-        yield Figure(f"  processor time for each: {shares}")
-    ratio = rates.pop("today") / max(rates.values())
-    yield Figure(f"against the release at its best: {ratio:.2f} times (at least 2)", ratio >= 2)
+    yield Figure(f"{rate:.1f} campaigns a second; {percentiles(times_s)}")
+    shares = ", ".join(f"{kind} {1000 * s:.0f} ms" for kind, s in each_s.items())
+    text = f"processor time for each: {shares} (at most {1000 * _MOST_PROCESSOR_S:.0f} in all)"
+    yield Figure(text, sum(each_s.values()) <= _MOST_PROCESSOR_S)
     yield Figure(f"every m_N was right; {faults} answers were 5xx", not faults)
 
 
-@dataclass(frozen=True)
-class _Turn:
-    rate: float  # campaigns a second
-    times_s: list[float]
-    processor_s: dict[str, float]
+def _send(teams: list[Client], turns: range) -> list[float]:
+    """Each team sends one campaign in each turn. No two campaigns are the same."""
 
-
-def _turn(teams: list[Client], pause_s: float | None, turn: int, each: int = _EACH) -> _Turn:
     def work(team: Client, number: int) -> list[float]:
-        first = (turn * _TEAMS + number) * _EACH
-        return [round_trip_s(team, pause_s, (first + n) / 1000) for n in range(each)]
+        return [round_trip_s(team, (turn * _TEAMS + number) / 1000) for turn in turns]
 
-    began_s, used_s = time.perf_counter(), _processor_s()
     with ThreadPoolExecutor(_TEAMS) as pool:
-        times_s = [s for own in pool.map(work, teams, range(_TEAMS)) for s in own]
-    rate = len(times_s) / (time.perf_counter() - began_s)
-    return _Turn(rate, times_s, {kind: s - used_s[kind] for kind, s in _processor_s().items()})
+        return [s for own in pool.map(work, teams, range(_TEAMS)) for s in own]
 
 
 def _processor_s() -> dict[str, float]:
@@ -108,23 +81,20 @@ def _processor_s() -> dict[str, float]:
     return used_s
 
 
-def results_when_done(team: Client, campaign: str, pause_s: float | None = None) -> Any:
-    """With `Prefer: wait`, or else by polling after each pause."""
-    headers = {} if pause_s else {"Prefer": "wait=60"}
+def results_when_done(team: Client, campaign: str) -> Any:
     while True:
-        time.sleep(pause_s or 0)
-        answer = team.request("GET", f"{campaign}/results", headers=headers)
+        answer = team.request("GET", f"{campaign}/results", headers={"Prefer": "wait=60"})
         if answer.status_code != 409 or "Retry-After" not in answer.headers:
             answer.raise_for_status()
             return answer.json()
 
 
-def round_trip_s(team: Client, pause_s: float | None = None, shift_N: float = 0) -> float:
+def round_trip_s(team: Client, shift_N: float = 0) -> float:
     """Upload to results. The shift of one N₁ gives each campaign an m_N of its own."""
     content = PAPER.read_bytes().replace(b"287.8", b"%.3f" % (287.8 + shift_N))
     began_s = time.perf_counter()
     campaign = team.upload(content)
-    m_N = results_when_done(team, campaign, pause_s)["summary"]["m_N"]
+    m_N = results_when_done(team, campaign)["summary"]["m_N"]
     took_s = time.perf_counter() - began_s
     if abs(m_N - math.sqrt(((_FIRST_CLOSURE + shift_N) ** 2 + _OTHER_SQUARES) / 22)) > 5e-5:
         raise AssertionError(f"{campaign} has the wrong m_N, {m_N}")

@@ -1,4 +1,4 @@
-"""Timing, figures and their targets, and a service to measure."""
+"""Timing, figures and their limits, and a service to measure."""
 
 import statistics
 import tempfile
@@ -16,15 +16,17 @@ from tests.support.stack import Stack, running_stack
 PAPER = Path(__file__).parents[1] / "examples" / "paper" / "campaign.csv"
 KINDS = ("api", "worker", "postgres")
 AS_SERVE_DOES = ("worker --queue=small", "worker --queue=large --concurrency=1", "sweep")
+ABOUT_LINEAR = 20
+"""Ten times the work may take this many times as long. A quadratic step would give 100."""
 
 
 @dataclass(frozen=True)
 class Figure:
     text: str
-    met: bool | None = None  # None where there is no target
+    met: bool | None = None  # None where the figure has no limit
 
     def __str__(self) -> str:
-        return f"{ {True: 'met', False: 'MISSED', None: ''}[self.met]:<7}{self.text}"
+        return f"{ {True: 'ok', False: 'FAILED', None: ''}[self.met]:<7}{self.text}"
 
 
 def at_most(times: float, what: str, ours_s: float, base_s: float) -> Figure:

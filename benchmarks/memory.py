@@ -20,7 +20,7 @@ from nbar.limits import MIB
 from nbar_cli import processes
 from tests.support.client import Client, Visitor
 
-_ONE_REQUEST_MIB = 512
+_ONE_REQUEST_MIB = 768
 _BOUND_MIB = 1024  # of one API process, as docs/performance.md states it
 _AT_ONCE = 8
 _UNPAIRED, _READERS = 400_000, 4

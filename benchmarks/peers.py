@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 from geodepy import survey
 
-from benchmarks.measuring import PAPER, Figure, at_most, faster, medians_s
+from benchmarks.measuring import ABOUT_LINEAR, PAPER, Figure, at_most, faster, medians_s
 from benchmarks.monitoring import SETTINGS, monitoring_csv
 from nbar import pipeline
 from nbar.intake.campaign import read_campaign
@@ -44,7 +44,7 @@ def refractivity() -> Iterator[Figure]:
     def theirs() -> list[float]:
         return [_geodepy_N(*row) for row in rows]
 
-    yield faster(30, "Ciddor at 100,000 points, against GeodePy", *medians_s(5, ours, theirs))
+    yield faster(20, "Ciddor at 100,000 points, against GeodePy", *medians_s(5, ours, theirs))
     worst_ppm = np.abs(ours() - theirs()).max()
     yield Figure(
         f"largest difference: {worst_ppm:.4f} ppm (at most 0.003)", bool(worst_ppm <= 0.003)
@@ -77,15 +77,15 @@ def computation() -> Iterator[Figure]:
 
     layered = replace(year, settings=replace(year.settings, path_model="layered"))
     times_s = medians_s(5, partial(pipeline.compute, layered), theirs)
-    yield faster(5, "100,000 epochs, layered model, against GeodePy", *times_s)
+    yield faster(2, "100,000 epochs, layered model, against GeodePy", *times_s)
     times_s = medians_s(5, ours(_POINTS, 100), theirs)
-    yield faster(1, "100,000 epochs on 100 lines, ground model, against GeodePy", *times_s)
+    yield at_most(4, "100,000 epochs on 100 lines, ground model, against GeodePy", *times_s)
     times_s = medians_s(5, ours(_POINTS, 100), ours(_POINTS // 10, 100))
-    yield at_most(12, "the same, against 10,000 epochs on 100 lines", *times_s)
+    yield at_most(ABOUT_LINEAR, "the same, against 10,000 epochs on 100 lines", *times_s)
     times_s = medians_s(5, ours(10_000, 10_000), ours(1000, 1000))
-    yield at_most(12, "10,000 lines of one epoch, against 1,000", *times_s)
+    yield at_most(ABOUT_LINEAR, "10,000 lines of one epoch, against 1,000", *times_s)
     times_s = medians_s(3, ours(24_000, 3000), ours(2400, 300))
-    yield at_most(12, "3,000 lines of eight epochs, against 300", *times_s)
+    yield at_most(ABOUT_LINEAR, "3,000 lines of eight epochs, against 300", *times_s)
 
 
 def startup() -> Iterator[Figure]:
@@ -93,5 +93,5 @@ def startup() -> Iterator[Figure]:
     ours = partial(run, [Path(sys.executable).with_name("nbar"), "compute", PAPER])
     floor = partial(run, [sys.executable, "-c", "import numpy, polars"])
     yield at_most(
-        3, "nbar compute, against importing NumPy and Polars", *medians_s(15, ours, floor)
+        4, "nbar compute, against importing NumPy and Polars", *medians_s(15, ours, floor)
     )

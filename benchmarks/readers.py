@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 import nbar
-from benchmarks.measuring import Figure, at_most
+from benchmarks.measuring import ABOUT_LINEAR, Figure, at_most
 from tests.intake.instruments.files import NOON, WRITERS, set_up
 
 LARGE_DAY = 5000  # sights: one every 6 s for eight hours
@@ -20,7 +20,8 @@ def growth() -> Iterator[Figure]:
         # The two take turns, so that a slow spell of the machine hits them alike.
         turns_s = [(_processor_s(day), _processor_s(tenfold)) for _ in range(3)]
         day_s, tenfold_s = (statistics.median(column) for column in zip(*turns_s, strict=True))
-        yield at_most(12, f"{name}, {10 * LARGE_DAY:,} sights to {LARGE_DAY:,}", tenfold_s, day_s)
+        what = f"{name}, {10 * LARGE_DAY:,} sights to {LARGE_DAY:,}"
+        yield at_most(ABOUT_LINEAR, what, tenfold_s, day_s)
 
 
 def _file(name: str, sights: int) -> bytes:

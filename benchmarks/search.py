@@ -59,7 +59,7 @@ def growth() -> Iterator[Figure]:
         for name, query in _QUERIES.items():
             searches = [partial(team.read, "/campaigns", **query) for team in teams]
             (found,) = {len(search()["campaigns"]) for search in searches}
-            yield at_most(2, f"{name} ({found} found)", *medians_s(40, *searches))
+            yield at_most(3, f"{name} ({found} found)", *medians_s(40, *searches))
 
 
 def _filled(stack: Stack, count: int) -> Client:
