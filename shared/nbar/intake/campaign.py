@@ -39,7 +39,7 @@ def read_campaign(
     amend: Callable[[pl.DataFrame], pl.DataFrame] | None = None,
     register: Register | None = None,
 ) -> ParsedCampaign:
-    """Raises InputError.
+    """Read and check all files. Raises InputError.
 
     Settings that are `given` by name are checked, and override those inside a JSON document.
     A stored revision gives its whole Settings, which are used as they are.

@@ -80,7 +80,7 @@ def check_epoch_count(frames: Sequence[pl.DataFrame]) -> None:
 def _without_repeats(
     sources: Sequence[Source], report: IntakeReport
 ) -> Iterator[tuple[int, Source]]:
-    """Each source with its number. One workbook may serve in every role, sheet by sheet."""
+    """Each source with its number. A file may come twice only in two roles, or for two stations."""
     seen: dict[tuple[str, bytes, str | None], str] = {}
     for number, source in enumerate(sources, 1):
         is_log = source.role == WEATHER

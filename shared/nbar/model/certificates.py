@@ -111,7 +111,7 @@ def valid_on(day: date | None, rows: Sequence[Certificate]) -> Certificate | Non
 
 
 def constants_of(rows: Sequence[Certificate]) -> tuple[float, float] | None:
-    """A meter's carrier in nm and its reference refractivity. They outlast its certificates."""
+    """A meter's carrier in nm and its reference refractivity, from any row, even an expired one."""
     for row in rows:
         if row.wavelength_nm and row.reference_N:
             return row.wavelength_nm, row.reference_N

@@ -47,7 +47,10 @@ def calibrated(
 
 
 def _calibrated(end: End, own: _Values, far: _Values) -> End:
-    """The reflector stands at the far end, and so does the barometer of a carried pressure."""
+    """One end with its corrections.
+
+    Its distance takes the reflector of the `far` end. A carried pressure takes that barometer.
+    """
     raw_m = raw_distance_m(end)
     where_measured = 0 * raw_m
     sin1_m, cos1_m, sin2_m, cos2_m = (own(name) / 1000 for name in CYCLIC_TERMS)
@@ -88,7 +91,7 @@ def _values_at(end: int, epochs: pl.DataFrame, items: Items, settings: Settings)
 def _at_one_end(
     text: str | None, day: date | None, items: Items, settings: Settings
 ) -> dict[str, float]:
-    """The settings stand in for whatever no valid certificate states."""
+    """The values of the items named in `text`. The settings give what no certificate states."""
     values = {
         "meter_m": settings.additive_constant_m,
         "meter_u_m": settings.sigma_distance_mm / 1000,

@@ -85,7 +85,7 @@ def read_certificates(table: TextTable, earlier: Sequence[Certificate] = ()) -> 
 
 
 def with_constants(row: Certificate) -> Certificate:
-    """A revision keeps the preset's numbers, so that a later change of the preset leaves it be."""
+    """Copy the preset's constants into the row, so that a stored revision keeps them."""
     if preset := INSTRUMENTS.get(row.preset or ""):
         return replace(row, wavelength_nm=preset.wavelength_nm, reference_N=preset.reference_N)
     return row

@@ -95,7 +95,7 @@ class _Reader:
 
     def _mode(self, fields: dict[str, str]) -> None:
         length = one_of(_LENGTHS, fields.get("UN", ""), "UN")
-        self.length = length or Unit(("ft",), self.book.foot_m(international=True))
+        self.length = length or self.book.foot(international=True)
         self.angle = one_of(_ANGLES, fields.get("AU", "0"), "AU")
         if "AU" not in fields:
             message = "{file} names no angle unit; its angles were read as packed D.MMSS."
@@ -104,7 +104,7 @@ class _Reader:
             self.book.not_applied("EO", offset)
 
     def _set_up(self, station: str | None) -> None:
-        """The heights stay in force, because a line of sight is recorded only when it changes."""
+        """Begin a set-up. The heights stay, as an LS record is written only when they change."""
         self.book.set_up(station)
         self.book.current["time"] = None
 

@@ -60,9 +60,9 @@ def warn_that_prism_is_taken_as_applied(file: str, report: IntakeReport) -> None
 def settle_ppm(
     sights: pl.DataFrame, file: str, places: Mapping[str, str], setting: str, report: IntakeReport
 ) -> tuple[pl.DataFrame, list[Question]]:
-    """Set `applied_ppm` and `ppm_recorded`, by the answer in `setting` or in recorded_ppm.
+    """Set `applied_ppm` and `ppm_recorded`, as the setting `setting` or else recorded_ppm says.
 
-    Weather without a ppm counts as one, because instruments turn it into a ppm themselves.
+    Recorded weather is treated as a recorded ppm, because instruments compute their ppm from it.
     """
     settings, ppm = report.settings, pl.col("ppm")
     stated = settings.states_ppm_of(file)

@@ -1,5 +1,6 @@
 """Collects the sights of a file that is read record by record."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
@@ -10,12 +11,14 @@ from nbar import limits
 from nbar.errors import InputError, Problem, clip, refusal, short_list
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.instruments.recording import RECORDED
-from nbar.intake.instruments.values import FieldError, number
+from nbar.intake.instruments.values import FEET, FieldError, number
 from nbar.intake.report import IntakeReport
+from nbar.intake.sights.readings import check_sight_count
 from nbar.model import units
 from nbar.model.epochs import ROW
 
 _MOST_LINES = 4 * limits.SIGHTS
+_LINE = re.compile(r".*\n|.+")
 
 
 class FieldBook:
@@ -31,16 +34,14 @@ class FieldBook:
         return len(self.columns[ROW])
 
     def read_lines(self, text: str, take: Callable[[str], None]) -> None:
-        """Give `take` each line that holds anything. Raises its FieldErrors as an InputError."""
+        """Call `take` for each line that is not blank. Its FieldErrors become one InputError."""
         if text.count("\n") > _MOST_LINES:
             raise refusal(
                 Phrase("a file may have at most {most:,} rows", most=_MOST_LINES), file=self.file
             )
         problems: list[Problem] = []
-        start = 0
-        while start < len(text) and len(problems) < limits.PROBLEMS:
-            end = text.find("\n", start) + 1 or len(text)
-            line, start = text[start:end].rstrip("\n\x1a"), end
+        for found in _LINE.finditer(text):
+            line = found[0].rstrip("\n\x1a")
             self.current[ROW] += 1
             if len(line) > limits.ROW_CHARACTERS:
                 raise self.refusal(
@@ -51,11 +52,13 @@ class FieldBook:
                     take(line.lstrip("\ufeff"))
             except FieldError as error:
                 problems.append(error.at(self.file, self.current[ROW]))
+                if len(problems) == limits.PROBLEMS:
+                    break
         if problems:
             raise InputError(problems)
 
     def refusal(self, cause: str, value: str | None = None) -> InputError:
-        """For a fault on the current row, after which nothing more can be read."""
+        """The error for a fault on the current row that makes the rest of the file unreadable."""
         return refusal(cause, file=self.file, row=self.current[ROW], value=value)
 
     def set_up(self, station: str | None) -> None:
@@ -63,11 +66,7 @@ class FieldBook:
 
     def add(self, **own: Any) -> None:
         """Add a sight. `own` and `current` have the columns of `recording.RECORDED`."""
-        if len(self) >= limits.SIGHTS:
-            raise refusal(
-                Phrase("a campaign may have at most {most:,} sights", most=limits.SIGHTS),
-                file=self.file,
-            )
+        check_sight_count(len(self) + 1, self.file)
         for name, value in (self.current | own).items():
             self.columns[name].append(value)
 
@@ -88,8 +87,12 @@ class FieldBook:
         )
         self.report.warn(notice(message, file=self.file, name=name, value=f"{value:.10g}"))
 
-    def foot_m(self, *, international: bool = False) -> float:
-        """A plain foot. It is `international` if the format has another word for the US foot."""
+    def foot(self, *, international: bool = False) -> units.Unit:
+        """The unit for a file that says only "feet". The setting `foot` decides.
+
+        Without it the file is refused, unless its format has another word for the US foot. Its
+        reader then passes `international`.
+        """
         foot = self.report.settings.foot
         self.report.use("foot")
         if foot is None and not international:
@@ -99,10 +102,10 @@ class FieldBook:
         if foot is None:
             message = "{file}: its feet were taken as international feet; foot=us says otherwise."
             self.report.warn(notice(message, file=self.file))
-        return (units.US_FOOT if foot == "us" else units.INTERNATIONAL_FOOT).scale
+        return FEET[foot or "international"]
 
     def warn_if_cut_short(self, text: str) -> None:
-        """For formats in which half a number looks like a whole one."""
+        """Warn if the file ends in a digit of its last sight: more digits may have been lost."""
         if self.columns[ROW][-1:] == [self.current[ROW]] and text[-1:].isdigit():
             message = "{file} ends within its last sight, on row {row}; check that it is whole."
             self.report.warn(notice(message, file=self.file, row=self.current[ROW]))
@@ -114,7 +117,7 @@ class FieldBook:
         return pl.DataFrame(self.columns, RECORDED)
 
     def warn_of_shared_times(self, sights: pl.DataFrame) -> None:
-        """For formats that stamp the time now and then, and not at each sight."""
+        """Warn if several sights took their time from one stamp, as RW5 and SDR allow."""
         times: pl.Series = sights["time"].drop_nulls()
         if times.n_unique() < times.len():
             message = (

@@ -54,7 +54,11 @@ def read_instrument_file(source: Source, file_number: int, report: IntakeReport)
 
 
 def _read(found: Format, source: Source, start_text: str, report: IntakeReport) -> Recording:
-    """A guessed code page is said, and an open one refused, only if a name depends on it."""
+    """Decode the file and read it.
+
+    If its code page is not known, only the names of points can depend on it. So the code page is
+    guessed from those names, and only if one of them is not ASCII.
+    """
 
     def read_as(encoding: str) -> Recording:
         text = source.content.decode(encoding, "replace").replace("\r\n", "\n").replace("\r", "\n")

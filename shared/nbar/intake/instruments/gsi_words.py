@@ -7,12 +7,13 @@ which is the unit digit), a sign, and 8 or 16 characters of data.
 import polars as pl
 
 from nbar import limits
-from nbar.errors import InputError, Problem, clip, refusal
+from nbar.errors import InputError, Problem, clip
 from nbar.i18n.language import Phrase
+from nbar.intake.sights.readings import check_sight_count
 from nbar.model.epochs import ROW
 
 WORD = r"[0-9]{2}[0-9.]{4}[+-]"
-FEET = ("1", "7")
+FOOT_DIGITS = ("1", "7")
 LENGTH_WORDS = ("31", "87", "88")
 STATION_CODES = ("2", "21")
 
@@ -79,7 +80,8 @@ def name(index: str) -> pl.Expr:
 
 def length_m(index: str, foot_m: float) -> pl.Expr:
     steps = unit(index).replace_strict(_STEPS_PER_UNIT, default=None, return_dtype=pl.Float64)
-    return integer(index) / steps * pl.when(unit(index).is_in(FEET)).then(foot_m).otherwise(1)
+    unit_m = pl.when(unit(index).is_in(FOOT_DIGITS)).then(foot_m).otherwise(1)
+    return integer(index) / steps * unit_m
 
 
 def zenith_deg() -> pl.Expr:
@@ -121,10 +123,7 @@ def time_text() -> pl.Expr:
 
 
 def _records(text: str, file: str) -> pl.DataFrame:
-    if text.count("\n") > limits.SIGHTS:
-        raise refusal(
-            Phrase("a campaign may have at most {most:,} sights", most=limits.SIGHTS), file=file
-        )
+    check_sight_count(text.count("\n"), file)
     line = pl.col("line")
     records = (
         pl.DataFrame({"line": text.split("\n")})

@@ -14,6 +14,7 @@ from nbar.intake.instruments import gsi_words
 from nbar.intake.instruments.corrections import warn_that_prism_is_taken_as_applied
 from nbar.intake.instruments.gsi_words import has, integer, length_m, name, unit
 from nbar.intake.instruments.recording import Format, Recording
+from nbar.intake.instruments.values import FEET
 from nbar.intake.report import IntakeReport
 from nbar.intake.sights.readings import Question
 from nbar.model import units
@@ -96,7 +97,8 @@ def _foot_m(words: pl.DataFrame, file: str, report: IntakeReport) -> float:
     setting = "gsi_foot" if report.settings.gsi_foot else "foot"
     foot = getattr(report.settings, setting)
     for index in gsi_words.LENGTH_WORDS:
-        for row, value in words.filter(unit(index).is_in(gsi_words.FEET))[:1, [ROW, index]].rows():
+        in_feet = words.filter(unit(index).is_in(gsi_words.FOOT_DIGITS))
+        for row, value in in_feet.select(ROW, index).head(1).rows():
             report.use(setting)
             if foot is None:
                 cause = (
@@ -105,7 +107,7 @@ def _foot_m(words: pl.DataFrame, file: str, report: IntakeReport) -> float:
                 raise refusal(
                     cause, file=file, row=row, column=gsi_words.place_of(index), value=value
                 )
-    return (units.US_FOOT if foot == "us" else units.INTERNATIONAL_FOOT).scale
+    return FEET[foot or "international"].scale
 
 
 def _with_stations(sights: pl.DataFrame, file: str, report: IntakeReport) -> pl.DataFrame:
@@ -156,9 +158,7 @@ def _of_unitless_ppm(
     unitless = words.filter(pl.col("ppm").is_nan())
     message = "{file}: the ppm in word 59 has no unit digit on rows {rows}, and was not used."
     report.warn(notice(message, file=file, rows=short_list(unitless[ROW])))
-    if settings.states_ppm_of(file):
-        return []
-    if (settings.gsi_ppm or settings.recorded_ppm) == NOT_APPLIED:
+    if settings.states_ppm_of(file) or (settings.gsi_ppm or settings.recorded_ppm) == NOT_APPLIED:
         return []
     cause = (
         "the ppm of this sight has no unit digit, so its size is not known; set applied_ppm to "
@@ -169,9 +169,9 @@ def _of_unitless_ppm(
 
 
 def _with_temperature(sights: pl.DataFrame, file: str, report: IntakeReport) -> pl.DataFrame:
-    """No description that we have lists word 532, so it is used only if nothing gives the ppm.
+    """Keep word 532 as the temperature only where it is the one way to find the applied ppm.
 
-    The settings must also say that the distances are corrected.
+    Its meaning is not certain, because no description that we have lists it.
     """
     settings = report.settings
     corrected = (settings.gsi_ppm or settings.recorded_ppm) == APPLIED
@@ -189,7 +189,7 @@ def _with_temperature(sights: pl.DataFrame, file: str, report: IntakeReport) -> 
 def _warn_of_unused_weather(
     words: pl.DataFrame, sights: pl.DataFrame, file: str, report: IntakeReport
 ) -> None:
-    """Word 95 is the temperature within the instrument."""
+    """Warn of weather words that were not read. Word 95 is the temperature in the instrument."""
     unread = (
         words["95"].count()
         or (words["532"].count() and not sights["t_c"].count())

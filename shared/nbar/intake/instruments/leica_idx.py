@@ -26,7 +26,6 @@ from nbar.intake.instruments.values import (
 )
 from nbar.intake.report import IntakeReport
 from nbar.model import units
-from nbar.model.units import Unit
 
 _UNITS: dict[str, dict[str, Any]] = {
     "ANGULAR": {"dms": units.PACKED, "grads": units.GON, "gon": units.GON, "mil": MIL,
@@ -89,7 +88,7 @@ class _Reader:
                 raise self.book.refusal(
                     Phrase("{keyword} {cause}", keyword=keyword, cause=error.cause), value
                 ) from None
-            self.units[keyword] = unit or Unit(("ft",), self.book.foot_m())
+            self.units[keyword] = unit or self.book.foot()
         elif keyword == "SETUP":
             self.book.set_up(None)
             self.book.current["hi_m"], self.station_number = None, ""

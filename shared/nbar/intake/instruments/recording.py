@@ -31,8 +31,8 @@ RECORDED = pl.Schema(
         "t_c": pl.Float64(),
         "p_hpa": pl.Float64(),
         "applied_ppm": pl.Float64(),  # a ppm that is known to be in the distance
-        "ppm": pl.Float64(),  # one that may be in it or not
-        "prism_m": pl.Float64(),  # likewise, a prism constant
+        "ppm": pl.Float64(),  # a recorded ppm that may be in the distance or not
+        "prism_m": pl.Float64(),  # a recorded prism constant that may be in it or not
         "left_out": pl.String(),  # a reason
     }
 )
@@ -87,7 +87,10 @@ def checked_sights(
 
 
 def _with_reasons(sights: pl.DataFrame) -> pl.DataFrame:
-    """A day's file holds much else, so a sight that cannot serve is left out and not refused."""
+    """Fill `left_out` for the sights that cannot be used, and clear their numbers.
+
+    They do not get the file refused, because a day's file also holds work for other purposes.
+    """
     station, target, distance_m = pl.col("station"), pl.col("target"), pl.col("distance_m")
     sights = sights.with_columns(
         pl.col("station", "target").fill_null("").str.replace("^-+$", ""),

@@ -108,7 +108,7 @@ class _Reader:
         return fields
 
     def _length_m(self, text: str, name: str) -> float | None:
-        self.length = self.length or Unit(("ft",), self.book.foot_m(international=True))
+        self.length = self.length or self.book.foot(international=True)
         return number(text, name, self.length)
 
     def instrument(self, line: str) -> None:
@@ -128,7 +128,7 @@ class _Reader:
         self._set_up(name)
 
     def _set_up(self, name: str) -> None:
-        """A time stamp serves one station only: the next would seem to be simultaneous with it."""
+        """Begin a set-up. A used time stamp is dropped, or two stations would seem simultaneous."""
         if self.time_is_used and name != self.book.current["station"]:
             self.book.current["time"] = None
         self.book.set_up(name)
@@ -213,7 +213,7 @@ _METHODS = {
 
 
 def _month(letters: str) -> int | None:
-    """By its first three letters, in the recorder's language. None if they could be two months."""
+    """The month that begins with these three letters. None if no month does, or if two do."""
     # Three letters are too few to tell a file's code page by, so they may be garbled Cyrillic.
     cyrillic = letters.encode("latin-1", "replace").decode("windows-1251", "replace")
     months = (

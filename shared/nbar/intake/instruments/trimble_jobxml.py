@@ -14,7 +14,7 @@ from nbar.i18n.language import Phrase, notice, translatable
 from nbar.intake.instruments.fieldbook import FieldBook
 from nbar.intake.instruments.recording import DELETED, Format, Recording
 from nbar.intake.instruments.values import FieldError, number, one_of, stamp
-from nbar.intake.instruments.xml_records import Record, records
+from nbar.intake.instruments.xml_records import Record, records, start_of
 from nbar.intake.report import IntakeReport
 from nbar.intake.sights.readings import Meter
 from nbar.method.humidity import ZERO_C_K
@@ -57,11 +57,7 @@ def read(text: str, file: str, report: IntakeReport) -> Recording:
     return Recording(sights, _PLACES, _meters(reader.constants, file, report))
 
 
-FORMAT = Format(
-    "jobxml",
-    re.compile(r"\A\s*(?:<[?!][\s\S]*?)?<JOBFile[\s>]"),
-    read,
-)
+FORMAT = Format("jobxml", re.compile(start_of("JOBFile")), read)
 
 
 class _Reader:

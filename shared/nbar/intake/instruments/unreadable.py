@@ -5,17 +5,14 @@ import re
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase, either
 from nbar.intake.files.workbook import is_workbook
+from nbar.intake.instruments.xml_records import start_of
 from nbar.model.sources import Source
 
 _TABLE = Phrase("a CSV table of station, target, zenith angle and slope distance")
 _TEXT_FORMATS = (
     (r"^CO,(?:Nikon RAW|Dist Units:)", "Nikon RAW", "SDR33"),
     (r"^(?:GTS-7\d*\s|UNITS[ \t]+[MF],[DG]\b)", "Topcon GTS-7", either(("SDR33", "RW5"))),
-    (
-        r"\A\s*(?:<[?!][\s\S]*?)?<LandXML[\s>]",
-        "LandXML",
-        Phrase("the raw observations as GSI, JobXML or RW5"),
-    ),
+    (start_of("LandXML"), "LandXML", Phrase("the raw observations as GSI, JobXML or RW5")),
     (r"^For R[45]\|", either(("Zeiss R4", "R5")), "M5"),
 )
 _BINARY_JOBS = (

@@ -14,6 +14,7 @@ from nbar.model.units import Unit
 _Meaning = TypeVar("_Meaning")
 
 MIL = Unit(("mil",), 360 / 6400)
+FEET = {"international": units.INTERNATIONAL_FOOT, "us": units.US_FOOT}
 CELSIUS, FAHRENHEIT = units.TEMPERATURES[:2]
 HPA, INHG = (next(u for u in units.PRESSURES if u.name == name) for name in ("hpa", "inhg"))
 
@@ -35,7 +36,7 @@ class FieldError(Exception):
 
 
 def number(text: str | None, name: str, unit: Unit = units.METRE) -> float | None:
-    """In our unit; None if the field is blank or absent. Packed angles are split as digits."""
+    """A field in `unit`, converted to metres, degrees, °C or hPa. None if it is blank or absent."""
     text = (text or "").strip()
     if not text:
         return None
@@ -54,7 +55,7 @@ def number(text: str | None, name: str, unit: Unit = units.METRE) -> float | Non
 
 
 def zenith_of_elevation_deg(elevation_deg: float | None) -> float | None:
-    """For a vertical angle that counts upwards from the horizon."""
+    """The zenith angle of a vertical angle that counts upwards from the horizon."""
     return None if elevation_deg is None else (90 - elevation_deg) % 360
 
 

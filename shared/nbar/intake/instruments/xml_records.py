@@ -24,6 +24,11 @@ class Record:
     texts: dict[str, str] = field(default_factory=dict)  # by paths such as Circle/Face
 
 
+def start_of(root: str) -> str:
+    """A pattern for the start of a document whose root element has this name."""
+    return rf"\A\s*(?:<[?!][\s\S]*?)?<{root}[\s>]"
+
+
 def records(text: str, file: str, section: str, paths: Collection[str]) -> Iterator[Record]:
     """The children of the root's child `section`, each with the text under any of `paths`."""
     reader = _Reader(file, section, paths)

@@ -97,7 +97,7 @@ class _Reader:
             raise FieldError("this is not a number and its unit", value_type, " ".join(words))
         unit = one_of(_UNITS[value_type], words[1], f"unit of {value_type}")
         read = self.book.angle_deg if value_type.startswith("V") else number
-        return read(words[0], value_type, unit or Unit(("ft",), self.book.foot_m()))
+        return read(words[0], value_type, unit or self.book.foot())
 
     def _point(self, text: str, values: Values, fault: str | None) -> None:
         # A name stands at the right of its field, which tells the usual layouts apart.
@@ -123,7 +123,7 @@ class _Reader:
             self._set_up(name)  # It is not the coordinates of a target whose code is S.
 
     def _set_up(self, name: str) -> None:
-        """The station's record comes after the sights that orient it."""
+        """Begin a set-up. The sights that orient a station stand before its record in the file."""
         self.book.set_up(name)
         for position in self.orienting:
             self.book.columns["station"][position] = name

@@ -27,7 +27,10 @@ def of_sights(
     files: dict[int, Sights],
     report: IntakeReport,
 ) -> dict[str, Any]:
-    """`unpaired` lists some of the `usable` readings, and `left_out` the others, with reasons."""
+    """The field `sights` of the results, with warnings of the readings that made no epoch.
+
+    `usable` counts the readings that are not `left_out`. It includes the `unpaired` ones.
+    """
     read = usable + left_out.height
     excluded = int((unpaired["reason"] == EXCLUDED).sum())
     if count := unpaired.height - excluded:

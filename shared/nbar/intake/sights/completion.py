@@ -6,6 +6,7 @@ from nbar.errors import Problem, short_list
 from nbar.i18n.language import notice
 from nbar.intake.report import IntakeReport
 from nbar.intake.sights.meter import settle_meter
+from nbar.intake.sights.ppm import names_of
 from nbar.intake.sights.to_epochs import EPOCH_KEY, INSTRUMENT_WEATHER, Paired
 from nbar.model.columns import AIR
 from nbar.model.epochs import ROW
@@ -45,9 +46,9 @@ def add_instrument_weather(
 def add_stated_gaps(
     epochs: pl.DataFrame, paired: Paired | None, report: IntakeReport
 ) -> pl.DataFrame:
-    """Where a sight has no time, a longer pair_window_s says how far apart the two were.
+    """Take a raised pair_window_s as the time between two sights of which one has no time.
 
-    It does not say which came first, so it must not move the times at which a log is read.
+    This must run after the logs are read, because it does not say which sight came first.
     """
     window_s = report.settings.pair_window_s
     if paired is None or window_s <= Settings.pair_window_s:
@@ -61,7 +62,7 @@ def add_stated_gaps(
 def settle_distances(
     epochs: pl.DataFrame, paired: Paired | None, report: IntakeReport
 ) -> pl.DataFrame:
-    """Refuse what a file leaves open about its distances, if a corrected distance depends on it."""
+    """Turn each `Question` of the files into a refusal, if a corrected distance depends on it."""
     _warn_of_unknown_files(report)
     if paired is None or report.settings.resolved().reference_N is None:
         return epochs
@@ -111,8 +112,7 @@ def _say_what_was_used(
 
 
 def _warn_of_unknown_files(report: IntakeReport) -> None:
-    names = {entry["name"] for entry in report.files}
-    names |= {name.rpartition(" (")[0] for name in names}
+    names = {name for entry in report.files for name in names_of(entry["name"])}
     for setting in BY_FILE:
         if setting not in report.used_settings:
             continue  # It is then reported whole, as having had no effect.

@@ -11,7 +11,7 @@ from nbar.intake.report import IntakeReport
 from nbar.intake.sights.pairing import ROUND_S, pair_faces
 from nbar.model.columns import AIR
 from nbar.model.epochs import ROW
-from nbar.model.frames import sorted_by, with_every_column
+from nbar.model.frames import sorted_by
 
 _LARGE_INDEX_ERROR_ARCSEC = 120
 # These limits are an assumption: several times what a meter scatters, or the air changes, in a set.
@@ -27,6 +27,7 @@ def number_sets(readings: pl.DataFrame, window_s: float) -> pl.DataFrame:
     """
     readings = readings.with_columns(untimed=pl.col("time").is_null())
     ordered = sorted_by(readings, "time", "file_number", ROW).with_row_index("position")
+    # Grouping by the empty columns too would take 110 MiB more for two million sights.
     filled = [name for name in _SHARED_BY_FACES if ordered[name].count()]
     shared = pl.col(filled).forward_fill().backward_fill().over(_ONE_SIGHT)
     sights = ordered.group_by(*_ONE_SIGHT, shared, pl.col("excluded").is_null()).agg(
@@ -35,9 +36,7 @@ def number_sets(readings: pl.DataFrame, window_s: float) -> pl.DataFrame:
     sets = np.zeros(ordered.height, np.int64)
     whole_setup = pl.col("untimed") & pl.col("setup").is_not_null()
     sights = sights.select(whole_setup, "position", "face", "seconds")
-    # Python's lists take much memory, so those of a long series are made one sight at a time.
-    at_once = 1 if ordered.height > 1000 * sights.height else 512
-    for whole, positions, faces, seconds in sights.iter_rows(buffer_size=at_once):
+    for whole, positions, faces, seconds in sights.iter_rows(buffer_size=1):
         openers = [0] * len(faces) if whole else pair_faces(faces, seconds, max(window_s, ROUND_S))
         sets[positions] = np.take(positions, openers)
     numbered = ordered.with_columns(set=sets)
@@ -49,8 +48,6 @@ def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
     face1, face2 = pl.col("face1"), pl.col("face2")
     averaged = ("time", "distance_m", "above_ground_m", *(c.name for c in AIR))
     first_known = ("excluded", "note", "equipment", *_SHARED_BY_FACES)
-    optional = {name: readings.schema[name] for name in (*averaged, *first_known)}
-    empty = [name for name in optional if not readings[name].count()]  # These would take memory.
     sets = (
         readings.with_columns(
             face1=pl.when(pl.col("face") == 1).then("z"),
@@ -59,8 +56,8 @@ def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
         .group_by("set")
         .agg(
             pl.col("file_number", ROW, "setup", "station", "target").first(),
-            pl.col("face1", "face2", *averaged).exclude(empty).mean(),
-            pl.col(first_known).exclude(empty).first(ignore_nulls=True),
+            pl.col("face1", "face2", *averaged).mean(),
+            pl.col(first_known).first(ignore_nulls=True),
             pl.col("ppm_recorded").any(),
         )
         .with_columns(
@@ -68,11 +65,11 @@ def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
         )
         .drop("face1", "face2")
     )
-    return sorted_by(with_every_column(sets, dict(sets.schema) | optional), "time", "set")
+    return sorted_by(sets, "time", "set")
 
 
 def warn_of_spreads(readings: pl.DataFrame, report: IntakeReport) -> None:
-    """The mean of a set would hide half of a typing error in one of its readings."""
+    """Warn of sets whose readings differ widely. Their mean would hide a typing error."""
     counted = readings.lazy().filter(pl.col("excluded").is_null())
     for name, limit in _LARGE_SPREADS.items():
         is_large = (pl.col(name).max() - pl.col(name).min() > limit).over("set")
@@ -107,9 +104,9 @@ def index_errors(sets: pl.DataFrame, report: IntakeReport) -> list[dict[str, Any
 
 
 def _with_values_of_excluded_faces(readings: pl.DataFrame) -> pl.DataFrame:
-    """Heights, ppm and weather may stand beside an excluded reading alone, and serve its repeat.
+    """Copy heights, ppm and weather from an excluded reading to the reading that repeats it.
 
-    A reading takes them from the excluded one directly before it, if its own set has none.
+    Observers often write them only once. A set that has values of its own keeps them.
     """
     if not readings["excluded"].count():
         return readings

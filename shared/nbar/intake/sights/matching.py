@@ -23,7 +23,7 @@ Pairs = list[tuple[int, int]]
 
 @dataclass
 class Matches:
-    """Sets are named by their positions in the table of sets."""
+    """The result of the pairing. A set is given by its position in the table of sets."""
 
     reasons: np.ndarray  # for each set, why it makes no epoch; None if it makes one
     pairs: Pairs = field(default_factory=list)
@@ -71,7 +71,7 @@ def match_sets(sets: pl.DataFrame, report: IntakeReport) -> Matches:
 
 
 def _directions(sets: pl.DataFrame) -> dict[tuple[str, str], _Direction]:
-    """Those that have a sight back."""
+    """The sets by station and target, for the lines that were sighted from both ends."""
     back = sets.select(station="target", target="station")
     file = pl.col("file_number")
     one_instrument = (file.n_unique() == 1) & pl.col("setup").is_not_null().all()
@@ -126,7 +126,10 @@ def _match_line(
 
 
 def _in_order(ours: _Direction, theirs: _Direction, our_start: int, their_start: int) -> Pairs:
-    """Pair the sets from these starts on. An excluded set keeps its turn unless it was repeated."""
+    """Pair the sets in their order, beginning at these positions.
+
+    Excluded sets are skipped only if the two ends then have the same number of sets.
+    """
     every = [ours.positions[our_start:], theirs.positions[their_start:]]
     counted = [
         list(compress(every[0], ours.counted[our_start:])),

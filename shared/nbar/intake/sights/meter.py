@@ -21,7 +21,7 @@ _NEGLIGIBLE_PPM = 0.05
 
 
 def settle_meter(epochs: pl.DataFrame, paired: Paired, report: IntakeReport) -> None:
-    """Constants that are taken go into the settings, and into the account under `meter`."""
+    """Put the files' constants into the settings, or warn that they differ from the settings."""
     ends = paired.instrument_ends.filter("measured")
     ends = ends.filter(pl.col("end_file").is_in([n for n, f in paired.files.items() if f.meters]))
     files = [paired.files[number] for number in ends["end_file"].unique().sort()]

@@ -9,11 +9,15 @@ from nbar.intake.sights.readings import Sights
 from nbar.model.epochs import ROW
 
 
+def names_of(file: str) -> tuple[str, str]:
+    """The names by which a setting may mean a file. "a.json (sights)" is also "a.json"."""
+    return file, file.rpartition(" (")[0]
+
+
 def stated_ppm(file: str, report: IntakeReport) -> float | None:
     """The ppm that the settings give for `file`. Call it only if the file lacks one somewhere."""
     by_file = report.settings.applied_ppm_by_file
-    # The tables of a JSON document are called "name (epochs)" and "name (sights)".
-    name = next((name for name in (file, file.rpartition(" (")[0]) if name in by_file), None)
+    name = next((name for name in names_of(file) if name in by_file), None)
     ppm = report.settings.applied_ppm if name is None else by_file[name]
     if ppm is not None:
         report.use("applied_ppm" if name is None else "applied_ppm_by_file")

@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from nbar import limits
+from nbar.errors import refusal
+from nbar.i18n.language import Phrase
 from nbar.intake.cells.angles import fold_face
 from nbar.intake.cells.text_table import TextTable
 from nbar.intake.checks.plausibility import check_air
@@ -42,7 +45,7 @@ class Meter:
 
 @dataclass(frozen=True)
 class Question:
-    """What a file leaves open. It is refused only if a corrected distance depends on it."""
+    """A fact that a file does not state. The file is refused only if a result depends on it."""
 
     cause: str
     column: str
@@ -69,6 +72,12 @@ def read_sights(table: TextTable, file_number: int) -> Sights:
     ppm = table.fields.get("applied_ppm")
     readings = with_faces(table, values)
     return Sights(table.file, file_number, readings, ppm_header=ppm.header if ppm else None)
+
+
+def check_sight_count(count: int, file: str | None = None) -> None:
+    if count > limits.SIGHTS:
+        cause = Phrase("a campaign may have at most {most:,} sights", most=limits.SIGHTS)
+        raise refusal(cause, file=file)
 
 
 def with_faces(table: TextTable, values: pl.DataFrame) -> pl.DataFrame:

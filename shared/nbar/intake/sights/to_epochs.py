@@ -6,20 +6,19 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from nbar import limits
 from nbar.errors import nearest, refusal
 from nbar.i18n.language import Phrase
 from nbar.intake.report import IntakeReport
 from nbar.intake.sights import account, faces
 from nbar.intake.sights.matching import match_sets
 from nbar.intake.sights.ppm import with_unrecorded_ppm
-from nbar.intake.sights.readings import READING_SCHEMA, Sights
+from nbar.intake.sights.readings import READING_SCHEMA, Sights, check_sight_count
 from nbar.model.columns import AIR
 from nbar.model.epochs import ROW
 from nbar.model.frames import rows_at, sorted_by
 
 EPOCH_KEY = ("file_number", ROW)
-"""The place of the first reading from end 1, which no other epoch of these sights has."""
+"""Identifies an epoch: the file and the row of its first reading from end 1."""
 INSTRUMENT_WEATHER = ("t_c", "p_hpa")
 
 
@@ -34,7 +33,7 @@ class Paired:
 
 
 def pair_sights(sights: list[Sights], report: IntakeReport) -> Paired:
-    """There may be millions of sights, so the list is emptied, and each step drops what it can."""
+    """Average the faces and pair the two ends. The list `sights` is emptied, to free memory."""
     files = {one.file_number: replace(one, readings=pl.DataFrame()) for one in sights}
     readings = _with_clock_offsets(_in_one_table(sights), report)
     readings = _with_equipment_of_files(readings, files, report)
@@ -70,8 +69,7 @@ def pair_sights(sights: list[Sights], report: IntakeReport) -> Paired:
 
 
 def _in_one_table(sights: list[Sights]) -> pl.DataFrame:
-    if sum(one.readings.height for one in sights) > limits.SIGHTS:
-        raise refusal(Phrase("a campaign may have at most {most:,} sights", most=limits.SIGHTS))
+    check_sight_count(sum(one.readings.height for one in sights))
     tables = [one.readings.with_columns(file_number=one.file_number) for one in sights]
     sights.clear()
     return pl.concat([pl.DataFrame(schema=READING_SCHEMA), *tables], how="diagonal_relaxed")
@@ -105,7 +103,7 @@ def _with_equipment_of_files(
 
 
 def _epochs(end1: pl.DataFrame, end2: pl.DataFrame) -> pl.DataFrame:
-    """An instrument's weather is not among the columns, because a log takes its place."""
+    """One row for each pair of sets. The weather in instruments' files is added after the logs."""
 
     def either(name: str) -> pl.Series:
         return (end1[name] + "; " + end2[name]).fill_null(end1[name]).fill_null(end2[name])
