@@ -78,6 +78,12 @@ class CampaignResults:
         return description_of(self.origin.method_version, self.settings)
 
     @property
+    def between_marks(self) -> bool:
+        """Whether any instrument or target height is given. If not, lines join the instruments."""
+        heights = ("hi1_m", "hi2_m", "ht1_m", "ht2_m")
+        return any(self.observed[name].count() for name in heights if name in self.observed)
+
+    @property
     def flags(self) -> dict[str, str]:
         """The meaning of each flag that occurs, in the order in which reports list them."""
         return self.method.explain(self.summary["flags"])
