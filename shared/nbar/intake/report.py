@@ -31,6 +31,7 @@ class IntakeReport:
     """Collects problems, warnings and a description of each file while a campaign is read."""
 
     settings: Settings
+    uses_directions: bool = False  # whether the horizontal directions of sights are needed
     warnings: list[Notice] = field(default_factory=list)
     files: list[dict[str, Any]] = field(default_factory=list)
     used_settings: set[str] = field(default_factory=set)

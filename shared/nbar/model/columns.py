@@ -219,6 +219,15 @@ SIGHT_COLUMNS = (
     _EQUIPMENT,
 )  # fmt: skip
 
+DIRECTION = _column(
+    "direction", Kind.ANGLE, "Reading of the horizontal circle, clockwise",
+    "direction|hz|ha|horizontal direction|horizontal angle|horizontal circle|hz angle|azimuth|"
+    "richtung|horizontalrichtung|horizontalwinkel|hz winkel|напрям|напрямок|"
+    "горизонтальний напрям|горизонтальний напрямок|горизонтальний кут",
+    units.ANGLES, (-360, 360),
+)  # fmt: skip
+"""A further column of sights. Only a series reads it; a campaign has no use for it."""
+
 WEATHER_COLUMNS = (
     _column("station", Kind.NAME, "Where the weather was read", _STATION), _TIME, _DATE, *AIR,
 )  # fmt: skip

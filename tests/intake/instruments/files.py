@@ -11,6 +11,7 @@ NOON = datetime(2025, 6, 3, 12)
 DISTANCE_M = 4454.2
 ZENITHS_ARCSEC = {"A": 89 * 3600 + 5 * 60 + 42, "B": 90 * 3600 + 56 * 60 + 20}
 INDEX_ERROR_ARCSEC = 9
+DIRECTIONS_ARCSEC = {1: 203 * 3600 + 10 * 60 + 30, 2: 23 * 3600 + 10 * 60 + 34}  # by face
 HEIGHTS_M = {"A": (1.52, 1.3), "B": (1.61, 1.45)}  # of the instrument there, and of its target
 WEATHER = {"A": (22.0, 968.0), "B": (21.0, 960.0)}
 
@@ -27,7 +28,19 @@ class Reading:
 
     @property
     def packed(self) -> str:
-        return f"{self.z_arcsec // 3600}.{self.z_arcsec // 60 % 60:02}{self.z_arcsec % 60:02}"
+        return _packed(self.z_arcsec)
+
+    @property
+    def direction_deg(self) -> float:
+        return DIRECTIONS_ARCSEC[self.face] / 3600
+
+    @property
+    def packed_direction(self) -> str:
+        return _packed(DIRECTIONS_ARCSEC[self.face])
+
+
+def _packed(arcsec: int) -> str:
+    return f"{arcsec // 3600}.{arcsec // 60 % 60:02}{arcsec % 60:02}"
 
 
 @dataclass(frozen=True)
@@ -65,6 +78,7 @@ def gsi(*setups: SetUp) -> str:
         + "".join(
             record(
                 ("110002", s.target),
+                ("21.324", r.packed_direction.replace(".", "") + "0"),
                 ("22.324", r.packed.replace(".", "") + "0"),
                 ("31..06", round(DISTANCE_M * 10_000)),
                 ("87..10", round(s.ht_m * 1000)),
@@ -100,6 +114,7 @@ def jobxml(*setups: SetUp) -> str:
         lines += (
             f'<PointRecord TimeStamp="{r.time.isoformat()}"><Name>{s.target}</Name>'
             "<Method>DirectReading</Method><Deleted>false</Deleted><Circle>"
+            f"<HorizontalCircle>{r.direction_deg:.10f}</HorizontalCircle>"
             f"<VerticalCircle>{r.z_deg:.10f}</VerticalCircle>"
             f"<EDMDistance>{DISTANCE_M + 0.035:.4f}</EDMDistance><Face>Face{r.face}</Face></Circle>"
             f"<StationID>s{n}</StationID><TargetID>t{n}</TargetID></PointRecord>"
@@ -114,8 +129,8 @@ def rw5(*setups: SetUp) -> str:
         lines += [f"OC,OP{s.station},N 0.0,E 0.0,EL0.0,--", f"LS,HI{s.hi_m},HR{s.ht_m}"]
         for r in s.readings:
             lines += [
-                f"{('FD', 'FR')[r.face - 1]},OP{s.station},FP{s.target},AR0.0000,ZE{r.packed},"
-                f"SD{DISTANCE_M},--pillar,ZE0",
+                f"{('FD', 'FR')[r.face - 1]},OP{s.station},FP{s.target},AR{r.packed_direction},"
+                f"ZE{r.packed},SD{DISTANCE_M},--pillar,ZE0",
                 f"--DT{r.time:%m-%d-%Y}",
                 f"--TM{r.time:%H:%M:%S}",
             ]
@@ -140,7 +155,7 @@ def sdr(*setups: SetUp, name_width: int = 16, width: int = 16) -> str:
         for r in s.readings:
             lines += [
                 f"13TS{r.time:%d-%b-%y %H:%M}",
-                record(f"09F{r.face}", [s.station, s.target], DISTANCE_M, r.z_deg, 0),
+                record(f"09F{r.face}", [s.station, s.target], DISTANCE_M, r.z_deg, r.direction_deg),
             ]
     return "\n".join([*lines, "\x0300000", ""])
 
@@ -170,8 +185,9 @@ def idx(*setups: SetUp) -> str:
             "\tEND SETUP",
             "\tSLOPE(TgtNo, TgtID, CfgNo, Hz, Vz, SDist, RefHt, Date, Ppm, ApplType, Flags)",
             *(
-                f'\t\t9,\t"{s.target}",\t1,\t0.0,\t{r.packed}00,\t{DISTANCE_M},\t{s.ht_m},'
-                f"\t{when(r.time)},\t23.000000,\t107,\t0000110{r.face - 1};"
+                f'\t\t9,\t"{s.target}",\t1,\t{r.packed_direction}00,\t{r.packed}00,'
+                f"\t{DISTANCE_M},\t{s.ht_m},\t{when(r.time)},\t23.000000,\t107,"
+                f"\t0000110{r.face - 1};"
                 for r in s.readings
             ),
             "\tEND SLOPE",
@@ -197,7 +213,7 @@ def m5(*setups: SetUp) -> str:
                 "PI1",
                 f"{s.target:>27}",
                 ("SD", DISTANCE_M, "m"),
-                ("Hz", "0.0000", "DMS"),
+                ("Hz", r.packed_direction, "DMS"),
                 ("V1", r.packed, "DMS"),
             )
             for r in s.readings

@@ -18,6 +18,11 @@ def level_m(reading):
     return reading["distance_m"] * math.sin(math.radians(reading["z"]))
 
 
+def east_and_north_m(reading):
+    direction_rad = math.radians(reading["direction_deg"])
+    return level_m(reading) * math.sin(direction_rad), level_m(reading) * math.cos(direction_rad)
+
+
 def rise_m(reading):
     """From mark to mark, on a flat Earth."""
     along_m = reading["distance_m"] * math.cos(math.radians(reading["z"]))
@@ -55,16 +60,12 @@ def test_jobxml_agrees_with_the_polar_coordinates_that_the_controller_computed()
             float(point.findtext(f"ComputedGrid/{axis}")) for axis in ("North", "East", "Elevation")
         ]
 
-    def direction_rad(point):
-        turn = 180 * (point.findtext("Circle/Face") == "Face2")
-        return math.radians(float(point.findtext("Circle/HorizontalCircle")) + turn)
-
     checked = 0
     measured = [(r, p) for r, p in zip(readings, points, strict=True) if r["distance_m"]]
     for (one, p), (other, q) in combinations(measured, 2):
         if one["target"] != other["target"] and all(one[k] == other[k] for k in ("setup", "face")):
             a_m, b_m = side_m(one, p), side_m(other, q)
-            angle_rad = direction_rad(p) - direction_rad(q)
+            angle_rad = math.radians(one["direction_deg"] - other["direction_deg"])
             third_m = math.sqrt(a_m**2 + b_m**2 - 2 * a_m * b_m * math.cos(angle_rad))
             assert third_m == pytest.approx(math.dist(grid_m(p)[:2], grid_m(q)[:2]), abs=1e-5)
             rise = rise_m(one) - rise_m(other)
@@ -101,6 +102,33 @@ def test_rw5_agrees_with_the_backsight_checks_that_the_controller_computed():
     assert checked == 42
 
 
+def test_rw5_directions_agree_with_the_means_that_the_controller_computed():
+    """After a round of both faces, a comment gives the angle from the backsight to the target."""
+    path = reference(RW5)
+    readings, checked = readings_of(path), 0
+    for row, line in enumerate(path.read_text("latin-1").splitlines(), 1):
+        if mean := re.match(r"--SS,OP\w+,FP(\w+),AR(\d+)\.(\d\d)(\d\d)", line):
+            before = [r for r in readings if r["source_row"] < row]
+            own = [r for r in before if r["setup"] == before[-1]["setup"]]
+            for found_deg in (r["direction_deg"] for r in own if r["target"] == mean[1]):
+                off_deg = math.remainder(found_deg - degrees(" ".join(mean.groups()[1:])), 360)
+                assert abs(off_deg) < 30 / 3600  # A single face holds the collimation error.
+                checked += 1
+    assert checked > 60
+
+
+def test_gsi_directions_agree_with_the_coordinates_that_the_instrument_computed():
+    """The circle is oriented to north, so two sights differ as their targets' coordinates do."""
+    path = reference("gsi/leica_gsi8_ertola.gsi")
+    lines = path.read_text().splitlines()
+    stations = []
+    for reading in readings_of(path, gsi_stations={path.name: "S"})[:20]:
+        grid_mm = re.findall(r" 8[12]\.\.00([+-]\d+)", lines[reading["source_row"] - 1])
+        sight_m = east_and_north_m(reading)
+        stations.append([int(mm) / 1000 - m for mm, m in zip(grid_mm, sight_m, strict=True)])
+    assert all(station == pytest.approx(stations[0], abs=0.002) for station in stations)
+
+
 def test_sdr_gives_the_error_in_the_zenith_angle_that_the_recorder_noted():
     """The note on the first sight gives 0°01′08″ against the two points' coordinates."""
     readings = readings_of(reference("instruments/20151130.sdr"))
@@ -109,6 +137,8 @@ def test_sdr_gives_the_error_in_the_zenith_angle_that_the_recorder_noted():
     up_m = 223.327 + first["ht_m"] - 163.403 - first["hi_m"]
     error_deg = first["z"] - math.degrees(math.atan2(across_m, up_m))
     assert abs(error_deg) == pytest.approx(degrees("0 01 08"), abs=0.5 / 3600)
+    # The recorder's backsight record gives this circle reading again.
+    assert first["direction_deg"] == pytest.approx(202.45805556)
     assert (len(readings), first["time"].isoformat()) == (21, "2015-11-30T09:15:00+00:00")
 
 
@@ -120,7 +150,7 @@ def test_idx_agrees_with_the_coordinates_that_the_instrument_computed():
     name, *grid_m = points[0]
     east_m, north_m, height_m = map(float, grid_m)
     first = next(reading for reading in readings if reading["target"] == name)
-    assert level_m(first) == pytest.approx(math.hypot(east_m, north_m), abs=1e-4)
+    assert east_and_north_m(first) == pytest.approx((east_m, north_m), abs=1e-4)
     assert rise_m(first) == pytest.approx(height_m, abs=1e-4)
     assert (len(readings), first["t_c"], first["p_hpa"]) == (160, 12, 1013.25)
 
@@ -132,6 +162,6 @@ def test_m5_agrees_with_the_coordinates_that_the_instrument_computed():
     readings = [reading for reading in readings_of(path) if reading["distance_m"]]
     for reading in readings:
         y_m, x_m, z_m = map(float, re.findall(r"(-?\d+\.\d+) m", lines[reading["source_row"]]))
-        assert level_m(reading) == pytest.approx(math.hypot(y_m, x_m), abs=0.0012)
+        assert east_and_north_m(reading) == pytest.approx((y_m, x_m), abs=0.0012)
         assert rise_m(reading) == pytest.approx(z_m, abs=0.0012)
     assert len(readings) == 19

@@ -10,11 +10,12 @@ from nbar.i18n.language import Phrase
 from nbar.intake.headers.sensors import Fit, sensor_of
 from nbar.intake.headers.words import AVERAGE, HeaderWords, spellings_of, squash, words_of
 from nbar.model import units
-from nbar.model.columns import TABLES, InputColumn, Kind
+from nbar.model.columns import DIRECTION, TABLES, InputColumn, Kind
 from nbar.model.units import Unit
 
 IGNORE = "ignore"
 
+_COLUMNS = {**TABLES, "directions": (DIRECTION,)}
 _LAST_WORD = re.compile(r"(.*\S)[\s,(\[]+([^\s,(\[]+)\s*", re.DOTALL)
 _IN_NUMBERS = "0123456789.,:;+- "
 _ISO_TIME = re.compile(r"[0-9-]{8,10}T[0-9]")  # Its T would pass for a temperature.
@@ -65,11 +66,16 @@ class Field:
 
 
 class ColumnMapping:
-    """The setting `columns`, as it applies to one file. `log.csv:Temp` is for that file alone."""
+    """The setting `columns`, as it applies to one file. `log.csv:Temp` is for that file alone.
 
-    def __init__(self, columns: dict[str, str], file: str = "") -> None:
+    A table of sights has a column of horizontal directions only if `directions` is true.
+    """
+
+    def __init__(
+        self, columns: dict[str, str], file: str = "", *, directions: bool = False
+    ) -> None:
         for header, name in columns.items():
-            if squash(name) != IGNORE and not any(squash(name) in vocabulary(t) for t in TABLES):
+            if squash(name) != IGNORE and not any(squash(name) in vocabulary(t) for t in _COLUMNS):
                 names = (column.name for table in TABLES.values() for column in table)
                 cause = Phrase(
                     "{name!r} is no nbar column{hint}", name=name, hint=nearest(name, names)
@@ -77,6 +83,7 @@ class ColumnMapping:
                 raise refusal(cause, file="settings", column="columns", value=f"{header}={name}")
         prefix = f"{file}:".casefold()
         own = [header for header in columns if header.casefold().startswith(prefix)]
+        self.directions = directions
         self._names = columns
         self._entries = {_key(header): header for header in columns}
         self._entries |= {_key(header[len(prefix) :]): header for header in own}
@@ -95,6 +102,8 @@ def match_header(heading: Heading, table: str, mapping: ColumnMapping) -> Field 
     if name is None and (not heading.text.strip(_IN_NUMBERS) or _ISO_TIME.match(heading.text)):
         return None  # Rows of data are tried as headers too, and must cost little.
     words = words_of(heading.text)
+    if table == "sights" and mapping.directions and (field := _as_direction(name, heading, words)):
+        return field
     if name is not None:
         field = _as_mapped(name, heading, words, table)
     else:
@@ -131,7 +140,7 @@ def heads_names(text: str) -> bool:
 def vocabulary(table: str) -> dict[str, tuple[InputColumn, Unit | None]]:
     """Each name of each column, squashed, alone and with each of its units."""
     known: dict[str, tuple[InputColumn, Unit | None]] = {}
-    for column in TABLES[table]:
+    for column in _COLUMNS[table]:
         endings: list[tuple[str, Unit | None]] = [
             (squash(spelling), unit) for unit in column.units for spelling in unit.spellings
         ]
@@ -152,6 +161,13 @@ def _as_mapped(name: str, heading: Heading, words: HeaderWords, table: str) -> F
         return None
     column, unit = vocabulary(table)[name]
     return Field(heading.text, column, unit or stated_unit(words, column), Fit.MAPPED)
+
+
+def _as_direction(name: str | None, heading: Heading, words: HeaderWords) -> Field | None:
+    table = "directions"
+    if name is not None:
+        return _as_mapped(name, heading, words, table)
+    return _by_its_name(heading, words, table) or _among_other_words(heading, words, table)
 
 
 def _by_its_name(heading: Heading, words: HeaderWords, table: str) -> Field | None:

@@ -4,6 +4,7 @@ A line is a record: its type, then fields between commas, each led by a code of 
 dashes begin a comment. SurvCE keeps the times, and sometimes the mode record, in comments.
 """
 
+import math
 import re
 
 import polars as pl
@@ -13,6 +14,7 @@ from nbar.intake.instruments.fieldbook import FieldBook
 from nbar.intake.instruments.recording import DELETED, Format, Recording
 from nbar.intake.instruments.values import (
     FieldError,
+    direction_deg,
     number,
     one_of,
     stamp,
@@ -27,6 +29,7 @@ _SIGHTS = ("SS", "TR", "BD", "BR", "FD", "FR", "RB", "RF")
 _OTHER_MEASUREMENTS = ("OF", "RD", "MD", "RS", "RE")
 _HEIGHTS = {"HI": "hi_m", "HR": "ht_m"}
 _FACE_II = ("BR", "FR")
+_BEARING_OR_DEFLECTION = {"BR", "DR", "DL"}
 _LENGTHS = {"0": None, "1": units.METRE, "2": units.US_FOOT}
 _ANGLES = {"0": units.PACKED, "1": units.GON}
 _DATE = re.compile(r"(\d\d?)-(\d\d?)-(\d{4})", re.ASCII)
@@ -128,11 +131,18 @@ class _Reader:
         self.book.add(
             target=fields.get("FP") or fields.get("BP"),
             z=z_deg,
+            direction_deg=self._direction_deg(fields),
             face=2 if kind in _FACE_II else None,
             distance_m=distance_m,
             left_out=_NOT_MEASURED if z_deg == 90 and distance_m == 0 else None,
             **own_height,
         )
+
+    def _direction_deg(self, fields: dict[str, str]) -> float | None:
+        """From an angle right (AR), an angle left (AL) or an azimuth (AZ)."""
+        if code := next((code for code in ("AR", "AL", "AZ") if fields.get(code)), None):
+            return direction_deg(fields[code], self.angle, clockwise=code != "AL")
+        return math.nan if fields.keys() & _BEARING_OR_DEFLECTION else None
 
     def _stamp(self, line: str) -> None:
         """A stamp follows the sight that it belongs to, and serves those after it too."""

@@ -7,13 +7,14 @@ import polars as pl
 from nbar.errors import short_list
 from nbar.i18n.language import Phrase, notice, translatable
 from nbar.intake.report import IntakeReport
-from nbar.intake.sights.readings import Question
-from nbar.method.humidity import saturation_in_air_hpa
-from nbar.method.refractivity import group_N
+from nbar.intake.sights.readings import Meter, Question
+from nbar.method.humidity import ZERO_C_K, saturation_in_air_hpa
+from nbar.method.refractivity import STANDARD_HPA, group_N, standard_group_N, wavelength_nm_of
 from nbar.model.epochs import ROW, floats
 from nbar.model.settings import Settings
 from nbar.model.settings.sights import APPLIED, NOT_APPLIED
 
+_WAVELENGTHS_NM, _REFERENCE_N = (300, 1700), (200, 400)
 _INSTRUMENT_HUMIDITY = 0.6  # what instruments commonly assume; some take the air as dry
 _FOR_THE_SETTINGS_METER = translatable(
     "{file}: that ppm was computed for the meter of the settings, and not for the one in the "
@@ -122,3 +123,26 @@ def _ppm_of_weather(sights: pl.DataFrame, settings: Settings) -> pl.Expr:
     e_hpa = _INSTRUMENT_HUMIDITY * saturation_in_air_hpa(t_c, p_hpa)
     N = group_N("iag1999", settings.wavelength_nm, t_c, p_hpa, e_hpa, settings.co2_ppm)
     return pl.lit(pl.Series(settings.reference_N - N, nan_to_null=True))
+
+
+def meters_of_formulas(
+    constants: set[tuple[float | None, float | None]], file: str, report: IntakeReport
+) -> frozenset[Meter]:
+    """The meters whose formula ppm = J − N·p/T (hPa, K) has these pairs of J and N.
+
+    J is the reference refractivity, and N gives the wavelength by the IAG formula of 1999. The
+    result is empty if any constant is missing or impossible.
+    """
+    meters = set()
+    for J, N in constants:
+        if J is None or N is None:
+            return frozenset()
+        low_N, high_N = (standard_group_N("iag1999", nm) for nm in reversed(_WAVELENGTHS_NM))
+        dry_N = N * STANDARD_HPA / ZERO_C_K
+        if not (low_N < dry_N < high_N and _REFERENCE_N[0] < J < _REFERENCE_N[1]):
+            message = "{file}: the meter's constants in it are impossible, and were not used."
+            report.warn(notice(message, file=file))
+            return frozenset()
+        nm = wavelength_nm_of("iag1999", dry_N)
+        meters.add(Meter(round(nm, 1), round(J, 3)))
+    return frozenset(meters)

@@ -18,7 +18,7 @@ LENGTH_WORDS = ("31", "87", "88")
 STATION_CODES = ("2", "21")
 
 _RECORD = rf"^(?:\*(?:{WORD}.{{16}}(?: +|$))+|(?:{WORD}.{{8}}(?: +|$))+)$"
-_USED = ("11", "16", "17", "19", "22", "31", "41", "42", "43", "51", "58", "59", "84",
+_USED = ("11", "16", "17", "19", "21", "22", "31", "41", "42", "43", "51", "58", "59", "84",
          "87", "88", "95", "531", "532", "560", "561", "562")  # fmt: skip
 _STEPS_PER_UNIT = {"0": 1e3, "6": 1e4, "8": 1e5, "1": 1e3, "7": 1e4}
 _DEGREES_PER_STEP = {"2": 0.9e-5, "3": 1e-5, "5": 360 / 6400 * 1e-4}
@@ -43,12 +43,7 @@ def read_words(text: str, file: str) -> pl.DataFrame:
     )
     angle_units = [*_DEGREES_PER_STEP, _PACKED]
     refuse(~unit("22").is_in(angle_units), "22", "the unit digit is not an angle's")
-    packed = integer("22")
-    refuse(
-        (unit("22") == _PACKED) & ((packed // 1000 % 100 >= 60) | (packed % 1000 >= 600)),
-        "22",
-        "minutes and seconds must be below 60",
-    )
+    refuse(_is_badly_packed("22"), "22", "minutes and seconds must be below 60")
     refuse(has("51") & ~has("59") & ppm().is_null(), "51", "this is not a ppm and a prism constant")
     for index in LENGTH_WORDS:
         refuse(~unit(index).is_in(list(_STEPS_PER_UNIT)), index, "the unit digit is not a length's")
@@ -84,12 +79,18 @@ def length_m(index: str, foot_m: float) -> pl.Expr:
     return integer(index) / steps * unit_m
 
 
-def zenith_deg() -> pl.Expr:
-    """Packed DDDMMSSs is split as a whole number, so that no digit is lost."""
-    packed = integer("22")
+def angle_deg(index: str) -> pl.Expr:
+    """Null if the word is faulty. Packed DDDMMSSs is split as a whole number, to lose no digit."""
+    packed = integer(index).abs()
     sexagesimal = packed // 100_000 + packed // 1000 % 100 / 60 + packed % 1000 / 36_000
-    step = unit("22").replace_strict(_DEGREES_PER_STEP, default=None, return_dtype=pl.Float64)
-    return pl.when(unit("22") == _PACKED).then(sexagesimal).otherwise((packed * step).round(10))
+    step = unit(index).replace_strict(_DEGREES_PER_STEP, default=None, return_dtype=pl.Float64)
+    size = pl.when(unit(index) == _PACKED).then(sexagesimal).otherwise((packed * step).round(10))
+    return pl.when(~_is_badly_packed(index)).then(size * integer(index).sign())
+
+
+def _is_badly_packed(index: str) -> pl.Expr:
+    packed = integer(index).abs()
+    return (unit(index) == _PACKED) & ((packed // 1000 % 100 >= 60) | (packed % 1000 >= 600))
 
 
 def ppm() -> pl.Expr:

@@ -61,7 +61,8 @@ def read(text: str, file: str, report: IntakeReport) -> Recording:
         *map(_in_force, ("ppm", "prism_m", "p_hpa", "t_c")),
         target=name("11"),
         time=gsi_words.time_text(),
-        z=gsi_words.zenith_deg(),
+        z=gsi_words.angle_deg("22"),
+        direction_deg=pl.when(has("21")).then(gsi_words.angle_deg("21").fill_null(float("nan"))),
         distance_m=length_m("31", foot_m),
     ).filter(pl.col("z").is_not_null())
     report.angle_units |= {

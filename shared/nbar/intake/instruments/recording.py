@@ -13,7 +13,7 @@ from nbar.intake.report import IntakeReport
 from nbar.intake.sights.readings import Meter, Question, Sights, with_faces
 from nbar.intake.table.typed import typed_table
 from nbar.intake.table.values import read_values
-from nbar.model.columns import SIGHT_COLUMNS
+from nbar.model.columns import DIRECTION, SIGHT_COLUMNS
 from nbar.model.epochs import ROW
 
 RECORDED = pl.Schema(
@@ -24,6 +24,7 @@ RECORDED = pl.Schema(
         "target": pl.String(),
         "time": pl.Datetime("us"),  # or in any other form that `typed_table` takes
         "z": pl.Float64(),  # in degrees, as read
+        "direction_deg": pl.Float64(),  # clockwise, as read; NaN where it cannot be read
         "face": pl.Int64(),  # 2 where the file says so; else the angle tells
         "distance_m": pl.Float64(),  # 0 is none
         "hi_m": pl.Float64(),
@@ -70,12 +71,13 @@ def checked_sights(
     absent = RECORDED.keys() - recording.sights.columns
     sights = recording.sights.with_columns(pl.lit(None, RECORDED[n]).alias(n) for n in absent)
     sights = _with_possible_weather(_with_reasons(sights), file, report)
+    sights = _with_possible_directions(sights, file, report)
     sights, of_prism = settle_prism(sights, file, recording.places, report)
     sights, of_ppm = settle_ppm(sights, file, recording.places, recording.ppm_setting, report)
 
     checked = sights.drop("face")
     table = typed_table(file, "sights", checked, recording.places, report)
-    readings = with_faces(table, read_values(table).with_columns(sights["face"]))
+    readings = with_faces(table, read_values(table).hstack(sights["face", "direction_deg"]))
     return Sights(
         file,
         file_number,
@@ -111,6 +113,19 @@ def _with_reasons(sights: pl.DataFrame) -> pl.DataFrame:
     return sights.with_columns(pl.col("left_out").fill_null(reason)).with_columns(
         pl.when(pl.col("left_out").is_null()).then(pl.col(pl.Float64))
     )
+
+
+def _with_possible_directions(
+    sights: pl.DataFrame, file: str, report: IntakeReport
+) -> pl.DataFrame:
+    """A faulty direction costs only itself, and is not mentioned unless directions are used."""
+    faulty = ~sights["direction_deg"].is_between(DIRECTION.low, DIRECTION.high)
+    if report.uses_directions and faulty.any():
+        message = (
+            "{file}: the horizontal direction on rows {rows} cannot be read, and was not used."
+        )
+        report.warn(notice(message, file=file, rows=short_list(sights[ROW].filter(faulty))))
+    return sights.with_columns(direction_deg=pl.when(~faulty).then("direction_deg"))
 
 
 def _with_possible_weather(sights: pl.DataFrame, file: str, report: IntakeReport) -> pl.DataFrame:

@@ -4,6 +4,7 @@ A line is a record: its type (2 digits), its origin (2 letters), and fields of f
 and numbers have 16 characters in SDR33; in SDR2x names have 4 and numbers 10.
 """
 
+import math
 import re
 from functools import cache
 
@@ -17,6 +18,7 @@ from nbar.intake.instruments.values import (
     INHG,
     MIL,
     FieldError,
+    direction_deg,
     number,
     one_of,
     stamp,
@@ -70,7 +72,7 @@ class _Reader:
         self.name_width, self.number_width = 0, 0
         self.angle, self.pressure, self.temperature = units.DEGREE, HPA, CELSIUS
         self.length: Unit | None = None  # None for plain feet
-        self.from_horizon = False
+        self.from_horizon, self.clockwise = False, True
         self.instrument_heights_m: dict[str, float | None] = {}
         self.bad_readings_left = 0
         self.time_is_used = False
@@ -86,6 +88,8 @@ class _Reader:
 
     def _header(self, line: str) -> None:
         self.name_width, self.number_width = (16, 16) if "SDR3" in line[:10] else (4, 10)
+        # The last option is "angles left/right". The description explains no value but 1.
+        self.clockwise = line.endswith("1")
         try:
             angle, length, pressure, temperature = list(line[-6:].ljust(4)[:4])
             self.angle = one_of(_ANGLES, angle, Phrase("angle unit"))
@@ -150,7 +154,7 @@ class _Reader:
 
     def sight(self, line: str) -> None:
         origin = line[2:4]
-        station, target, distance, vertical = self._fields(line, 2, 2)
+        station, target, distance, vertical, horizontal = self._fields(line, 2, 3)
         z_deg = self.book.angle_deg(vertical, Phrase("vertical angle"), self.angle)
         if origin not in ("F1", "F2"):  # MC is reduced to the marks, and corrected for refraction.
             self.book.not_used(f"09{origin}")
@@ -164,6 +168,7 @@ class _Reader:
         self.book.add(
             target=target,
             z=zenith_of_elevation_deg(z_deg) if self.from_horizon else z_deg,
+            direction_deg=direction_deg(horizontal, self.angle) if self.clockwise else math.nan,
             face=2 if origin == "F2" else None,
             distance_m=self._length_m(distance, Phrase("slope distance")),
             left_out=_BAD_SET if is_bad else None,

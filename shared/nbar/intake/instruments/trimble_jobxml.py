@@ -10,28 +10,27 @@ from datetime import datetime, timedelta
 import polars as pl
 
 from nbar.errors import InputError
-from nbar.i18n.language import Phrase, notice, translatable
+from nbar.i18n.language import Phrase, translatable
+from nbar.intake.instruments.corrections import meters_of_formulas
 from nbar.intake.instruments.fieldbook import FieldBook
 from nbar.intake.instruments.recording import DELETED, Format, Recording
-from nbar.intake.instruments.values import FieldError, number, one_of, stamp
+from nbar.intake.instruments.values import FieldError, direction_deg, number, one_of, stamp
 from nbar.intake.instruments.xml_records import Record, records, start_of
 from nbar.intake.report import IntakeReport
-from nbar.intake.sights.readings import Meter
-from nbar.method.humidity import ZERO_C_K
-from nbar.method.refractivity import STANDARD_HPA, standard_group_N, wavelength_nm_of
+from nbar.model import units
 from nbar.model.epochs import ROW
 
 _ZENITH, _DISTANCE = "Circle/VerticalCircle", "Circle/EDMDistance"
+_DIRECTION = "Circle/HorizontalCircle"
 _PATHS = frozenset((
     "Name", "Method", "Deleted", _ZENITH, _DISTANCE, "Circle/Face", "StationID", "TargetID",
     "Pressure", "Temperature", "StationName", "TheodoliteHeight", "InstrumentID", "AtmosphereID",
     "PPM", "ApplyPPMToRawDistances", "PrismConstant", "TargetHeight", "RefractiveIndex",
-    "CarrierWavelength", "HoursToUTC", "AngleUnits",
+    "CarrierWavelength", "HoursToUTC", "AngleUnits", _DIRECTION,
 ))  # fmt: skip
 _REFERRED_TO = ("StationRecord", "TargetRecord", "AtmosphereRecord", "InstrumentRecord")
 _DIRECT_METHODS = ("DirectReading", "AverageMeasurements", "AngleOnly")
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
-_WAVELENGTHS_NM, _REFERENCE_N = (300, 1700), (200, 400)
 _PLACES = {"station": "StationName", "target": "Name", "z": "VerticalCircle", "time": "TimeStamp",
            "distance_m": "EDMDistance", "hi_m": "TheodoliteHeight", "ht_m": "TargetHeight",
            "ppm": "PPM", "applied_ppm": "PPM"}  # fmt: skip
@@ -54,7 +53,7 @@ def read(text: str, file: str, report: IntakeReport) -> Recording:
     if to_utc.count():
         utc = pl.col("time") + to_utc.forward_fill().backward_fill()
         sights = sights.with_columns(utc.dt.replace_time_zone("UTC"))
-    return Recording(sights, _PLACES, _meters(reader.constants, file, report))
+    return Recording(sights, _PLACES, meters_of_formulas(reader.constants, file, report))
 
 
 FORMAT = Format("jobxml", re.compile(start_of("JOBFile")), read)
@@ -112,6 +111,7 @@ class _Reader:
                 raise FieldError("the sight has no target with a prism constant", "TargetID")
             distance_m += constant_m
             meter = self._referred(station, "Instrument")
+            # In spite of their names, these two are the J and N of the formula for the ppm.
             self.constants.add(
                 (_number(meter, "RefractiveIndex"), _number(meter, "CarrierWavelength"))
             )
@@ -121,6 +121,7 @@ class _Reader:
             target=_text(point, "Name"),
             time=self._time(point.attributes.get("TimeStamp", "").strip()),
             z=z_deg,
+            direction_deg=direction_deg(_text(point, _DIRECTION), units.DEGREE),
             face=2 if _text(point, "Circle/Face") == "Face2" else None,
             distance_m=distance_m,
             hi_m=_number(station, "TheodoliteHeight"),
@@ -151,25 +152,3 @@ def _number(record: Record | None, path: str) -> float | None:
 
 def _is_true(record: Record | None, path: str, *, default: bool) -> bool:
     return one_of(_BOOLEANS, _text(record, path), path) if _text(record, path) else default
-
-
-def _meters(
-    constants: set[tuple[float | None, float | None]], file: str, report: IntakeReport
-) -> frozenset[Meter]:
-    """RefractiveIndex and CarrierWavelength are really J and N in ppm = J − N·p/T (hPa, K).
-
-    So J is the reference refractivity, and N gives the wavelength by the IAG formula of 1999.
-    """
-    meters = set()
-    for J, N in constants:
-        if J is None or N is None:
-            return frozenset()
-        low_N, high_N = (standard_group_N("iag1999", nm) for nm in reversed(_WAVELENGTHS_NM))
-        dry_N = N * STANDARD_HPA / ZERO_C_K
-        if not (low_N < dry_N < high_N and _REFERENCE_N[0] < J < _REFERENCE_N[1]):
-            message = "{file}: the meter's constants in it are impossible, and were not used."
-            report.warn(notice(message, file=file))
-            return frozenset()
-        nm = wavelength_nm_of("iag1999", dry_N)
-        meters.add(Meter(round(nm, 1), round(J, 3)))
-    return frozenset(meters)

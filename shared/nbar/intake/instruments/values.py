@@ -1,5 +1,6 @@
 """Single fields of instruments' records as numbers, angles and times."""
 
+import math
 import re
 from collections.abc import Mapping
 from datetime import datetime
@@ -52,6 +53,15 @@ def number(text: str | None, name: str, unit: Unit = units.METRE) -> float | Non
         raise FieldError("minutes and seconds must be below 60", name, text)
     degrees = int(parts[2] or 0) + minutes / 60 + seconds / 3600
     return -degrees if parts[1] == "-" else degrees
+
+
+def direction_deg(text: str | None, unit: Unit, *, clockwise: bool = True) -> float | None:
+    """A horizontal direction, counted clockwise. It is NaN, and no error, if it cannot be read."""
+    try:
+        read_deg = number(text, "direction", unit)
+    except FieldError:
+        return math.nan
+    return read_deg if clockwise or read_deg is None else -read_deg
 
 
 def zenith_of_elevation_deg(elevation_deg: float | None) -> float | None:

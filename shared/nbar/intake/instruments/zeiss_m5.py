@@ -4,6 +4,7 @@ A line has blocks between bars: "For M5", an address, 27 characters of text (TI)
 name and code (PI), and three values, each with its type and unit. M5 records no time.
 """
 
+import math
 import re
 from collections.abc import Mapping
 
@@ -17,6 +18,7 @@ from nbar.intake.instruments.values import (
     INHG,
     MIL,
     FieldError,
+    direction_deg,
     number,
     one_of,
     zenith_of_elevation_deg,
@@ -54,6 +56,13 @@ def read(text: str, file: str, report: IntakeReport) -> Recording:
 
 
 FORMAT = Format("m5", re.compile(f"^{_START}", re.MULTILINE), read)
+
+
+def _direction_deg(words: list[str] | None) -> float | None:
+    if not words:
+        return None
+    unit = _ANGLES.get(words[1].lower()) if len(words) == 2 else None
+    return direction_deg(words[0], unit) if unit else math.nan
 
 
 class _Reader:
@@ -114,7 +123,11 @@ class _Reader:
                 self.orienting.append(len(self.book))
             reason = DELETED if "#####" in text else fault
             self.book.add(
-                target=name, z=z_deg, distance_m=self._value(values, "SD"), left_out=reason
+                target=name,
+                z=z_deg,
+                direction_deg=_direction_deg(values.get("Hz")),
+                distance_m=self._value(values, "SD"),
+                left_out=reason,
             )
             self.last_sighted = text
         elif values.keys() & {"SD", "HD", "V2", "V4"}:

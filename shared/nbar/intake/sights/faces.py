@@ -59,6 +59,7 @@ def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
             pl.col("face1", "face2", *averaged).mean(),
             pl.col(first_known).first(ignore_nulls=True),
             pl.col("ppm_recorded").any(),
+            _mean_direction_deg(),
         )
         .with_columns(
             z=pl.mean_horizontal(face1, face2), index_error_arcsec=(face1 - face2) / 2 * 3600
@@ -101,6 +102,13 @@ def index_errors(sets: pl.DataFrame, report: IntakeReport) -> list[dict[str, Any
         report.warn(notice(message, stations=stations, rows=short_list(large[ROW])))
     by_station = both_faces.group_by("station", maintain_order=True)
     return by_station.agg(error.mean(), spread_arcsec=error.std(), sets=pl.len()).to_dicts()
+
+
+def _mean_direction_deg() -> pl.Expr:
+    """The mean of a set, also across 0°, and also if face II still differs from face I by 180°."""
+    direction_deg = pl.col("direction_deg")
+    first_deg = direction_deg.sort_by("face").first(ignore_nulls=True)
+    return (first_deg + ((direction_deg - first_deg + 90) % 180 - 90).mean()) % 360
 
 
 def _with_values_of_excluded_faces(readings: pl.DataFrame) -> pl.DataFrame:

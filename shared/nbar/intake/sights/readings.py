@@ -11,7 +11,7 @@ from nbar.intake.cells.angles import fold_face
 from nbar.intake.cells.text_table import TextTable
 from nbar.intake.checks.plausibility import check_air
 from nbar.intake.table.values import read_values, require
-from nbar.model.columns import SIGHT_COLUMNS, Kind
+from nbar.model.columns import DIRECTION, SIGHT_COLUMNS, Kind
 from nbar.model.epochs import ROW
 from nbar.model.times import INSTANT
 
@@ -25,6 +25,7 @@ READING_SCHEMA = pl.Schema(
         "time": INSTANT,
         "face": pl.Int64(),
         "z": pl.Float64(),  # in degrees, as face I would show it
+        "direction_deg": pl.Float64(),  # of the horizontal circle, likewise; from 0 to 360
         **{column.name: pl.Float64() for column in SIGHT_COLUMNS if column.kind is Kind.NUMBER},
         "ppm_recorded": pl.Boolean(),  # true if the file has a ppm, even one that is not applied
         "excluded": pl.String(),
@@ -65,7 +66,7 @@ class Sights:
 
 def read_sights(table: TextTable, file_number: int) -> Sights:
     """The sights in a table that a user made."""
-    values = read_values(table)
+    values = read_values(table).rename({DIRECTION.name: "direction_deg"}, strict=False)
     require(table, values["z"], "z")
     check_air(table, values)
     table.refuse(values["station"] == values["target"], "target", "the station sights itself")
@@ -81,8 +82,10 @@ def check_sight_count(count: int, file: str | None = None) -> None:
 
 
 def with_faces(table: TextTable, values: pl.DataFrame) -> pl.DataFrame:
-    """Give each reading its face, and fold its zenith angle to face I."""
+    """Give each reading its face, and fold its angles to face I."""
     by_angle = (values["z"] > 180).cast(pl.Int64) + 1
     stated = values.get_column("face", default=by_angle).fill_null(by_angle)
     table.refuse(stated < by_angle, "face", "the face is I, but the angle is a face II reading")
+    if "direction_deg" in values:
+        values = values.with_columns((pl.col("direction_deg") + 180 * (by_angle - 1)) % 360)
     return values.with_columns(face=stated, z=fold_face(values["z"]))

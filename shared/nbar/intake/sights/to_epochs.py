@@ -35,7 +35,7 @@ class Paired:
 def pair_sights(sights: list[Sights], report: IntakeReport) -> Paired:
     """Average the faces and pair the two ends. The list `sights` is emptied, to free memory."""
     files = {one.file_number: replace(one, readings=pl.DataFrame()) for one in sights}
-    readings = _with_clock_offsets(_in_one_table(sights), report)
+    readings = _with_clock_offsets(in_one_table(sights), report)
     readings = _with_equipment_of_files(readings, files, report)
     left_out = readings.select(*account.PLACE, reason="left_out").drop_nulls("reason")
     if left_out.height:
@@ -68,7 +68,7 @@ def pair_sights(sights: list[Sights], report: IntakeReport) -> Paired:
     )
 
 
-def _in_one_table(sights: list[Sights]) -> pl.DataFrame:
+def in_one_table(sights: list[Sights]) -> pl.DataFrame:
     check_sight_count(sum(one.readings.height for one in sights))
     tables = [one.readings.with_columns(file_number=one.file_number) for one in sights]
     sights.clear()
