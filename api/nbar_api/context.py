@@ -1,13 +1,13 @@
 """What a request can reach: the database, the job queue and the configuration."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from flask import current_app
 from sqlalchemy.orm import Session
 
-from nbar.archive.database import Sessions, without_transaction
+from nbar.archive.database import Sessions
 from nbar.archive.jobs.finished import FinishedJobs
 from nbar.archive.jobs.queue import JobQueue
 from nbar.runtime.config import Config
@@ -33,8 +33,3 @@ def transaction() -> Iterator[Session]:
     """Commits if the block ends without an error. A connection is taken at the first query."""
     with services().sessions.begin() as session:
         yield session
-
-
-def reading() -> AbstractContextManager[Session]:
-    """For a block that changes nothing. It costs less than a transaction."""
-    return without_transaction(services().sessions)

@@ -24,7 +24,7 @@ def test_few_rows_and_many_are_read_as_they_were_written(stack, team, count):
     revision_id = stack.value("SELECT id FROM revisions WHERE campaign_id = :id", id=campaign_id)
 
     engine = database.connect(stack.postgres.url + ROUGH)
-    with database.without_transaction(database.sessions(engine)) as session:
+    with database.sessions(engine)() as session:
         assert session.scalar(text("SELECT (1 / 7.0)::float8::text")) == "0.1428571429"
         found = bulk_copy.read(session, EPOCHS, revision_id)
     engine.dispose()

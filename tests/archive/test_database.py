@@ -1,7 +1,7 @@
 import uuid
 
 import pytest
-from sqlalchemy import func, make_url, select
+from sqlalchemy import make_url
 
 from nbar.archive import database
 from nbar.runtime.config import ConfigError
@@ -72,14 +72,4 @@ def test_a_connection_that_the_server_has_just_ended_is_replaced(stack):
     assert stack.value("SELECT pg_terminate_backend(:pid, 5000)", pid=first)
     with engine.connect() as connection:
         assert connection.exec_driver_sql("SELECT pg_backend_pid()").scalar() != first
-    engine.dispose()
-
-
-def test_a_connection_has_transactions_again_after_work_without_one(stack):
-    sessions = database.sessions(engine := database.connect(stack.postgres.url))
-    this_transaction = select(func.txid_current())
-    with database.without_transaction(sessions) as session:
-        assert session.scalar(this_transaction) != session.scalar(this_transaction)
-    with sessions.begin() as session:
-        assert session.scalar(this_transaction) == session.scalar(this_transaction)
     engine.dispose()

@@ -10,7 +10,7 @@ from datetime import timedelta
 
 from nbar import pipeline
 from nbar.archive.campaigns import stored_results
-from nbar.archive.database import UNAVAILABLE, Sessions, without_transaction
+from nbar.archive.database import UNAVAILABLE, Sessions
 from nbar.archive.errors import ConflictError
 from nbar.archive.jobs import lifecycle
 from nbar.archive.maintenance import recompute
@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 def compute_revision(sessions: Sessions, revision_id: int, lease: timedelta) -> None:
     logs.request_id.set(None)
     try:
-        with without_transaction(sessions) as session:
+        with sessions.begin() as session:
             task = lifecycle.claim(session, revision_id, lease)
         if task is not None:
             with _renewing(sessions, task.claim, lease):
@@ -59,7 +59,7 @@ def _compute(sessions: Sessions, task: lifecycle.Task) -> None:
     logs.request_id.set(task.request_id)
     facts = {"campaign": task.campaign_id, "revision": task.number, "epochs": task.epoch_count}
     _log.info("computing", extra=logs.facts(**facts, attempt=claim.attempt))
-    with without_transaction(sessions) as session:
+    with sessions() as session:
         warnings = []
         if task.number > 1:
             revision = session.get_one(Revision, claim.revision_id)

@@ -11,7 +11,7 @@ from werkzeug.exceptions import Forbidden, Unauthorized
 from nbar.archive.access import tokens
 from nbar.archive.database import UNAVAILABLE
 from nbar.archive.models import Role, Token
-from nbar_api.context import reading, services
+from nbar_api.context import services, transaction
 
 _View = TypeVar("_View", bound=Callable[..., Any])
 
@@ -84,12 +84,12 @@ def visitor() -> Token | None:
     if not is_anonymous():
         return caller()
     if secret := request.cookies.get(SESSION_COOKIE):
-        with suppress(*UNAVAILABLE), reading() as session:
+        with suppress(*UNAVAILABLE), transaction() as session:
             return tokens.by_browser_session(session, secret)
     return None
 
 
 def _holder(secret: str) -> Token | None:
-    with reading() as session:
+    with transaction() as session:
         token = None if is_page() else tokens.by_secret(session, secret)
         return token or tokens.by_browser_session(session, secret)

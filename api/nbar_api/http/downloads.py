@@ -29,7 +29,7 @@ from nbar.output.exports.network import ExportOptions
 from nbar.output.reports import csv_report, json_report
 from nbar.output.reports.comparison import COLUMNS, compare
 from nbar.version import VERSION
-from nbar_api.context import reading, services, transaction
+from nbar_api.context import services, transaction
 from nbar_api.http import capacity, waiting
 from nbar_api.http.access import caller, is_anonymous
 
@@ -45,9 +45,9 @@ _PRINTED = (*SCHEMA, *(field.name for field in EPOCH_FIELDS if "_u_" not in fiel
 
 
 def finished(campaign_id: UUID, number: int | None) -> Revision:
-    awaited = waiting.wait_if_preferred(campaign_id, number)
-    with reading() as session:
-        revision = lookup.revision(session, caller(), campaign_id, awaited or number)
+    with transaction() as session:
+        revision = lookup.revision(session, caller(), campaign_id, number)
+    revision = waiting.awaited(revision)
     if revision.campaign.withdrawn_at and number is None:
         raise WithdrawnError("the campaign is withdrawn; name a revision to read it all the same")
     stored_results.require_done(revision)
@@ -58,10 +58,11 @@ def load_results(
     revision: Revision, epochs: range, columns: Collection[str] | None = None
 ) -> CampaignResults:
     capacity.reserve(len(epochs) + stored_results.require_done(revision).figures["lines"])
-    with reading() as session:
+    with transaction() as session:
+        session.add(revision)  # so that it can load what it lacks
         results = stored_results.load(session, revision, epochs, columns)
         if is_anonymous():  # Done here, so that no open route can forget it.
-            return redaction.of_results(session.merge(revision, load=False), results)
+            return redaction.of_results(revision, results)
     if sights := results.sights:
         onward = next_unpaired(revision, len(sights["unpaired"]), sights["unpaired_count"])
         results = replace(results, sights=sights | {"unpaired_next": onward})

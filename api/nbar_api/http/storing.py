@@ -3,14 +3,13 @@
 from uuid import UUID
 
 from flask import Response, jsonify
-from sqlalchemy import inspect
 
 from nbar.archive.campaigns import lookup, uploads
 from nbar.archive.campaigns.submission import Upload
 from nbar.archive.equipment.uses import read_with_register
 from nbar.archive.models import Revision
 from nbar.model.campaign import ParsedCampaign
-from nbar_api.context import reading, services, transaction
+from nbar_api.context import services, transaction
 from nbar_api.http import capacity, waiting
 from nbar_api.http.access import caller
 from nbar_api.schemas import responses
@@ -29,8 +28,8 @@ def store(upload: Upload, campaign_id: UUID | None = None) -> Revision:
             made = uploads.create(session, caller(), upload)
         else:
             made = uploads.revise(session, caller(), campaign_id, upload)
-    services().job_queue.enqueue(made.id, made.job.queue)  # Only now can a worker find it.
     capacity.release()
+    services().job_queue.enqueue(made.id, made.job.queue)  # Only now can a worker find it.
     return made
 
 
@@ -42,11 +41,7 @@ def read_only(upload: Upload) -> ParsedCampaign:
 
 def described(revision: Revision) -> Response:
     """The revision as JSON; once it is computed, if the request prefers to wait for that."""
-    # Only a revision that this request has made is whole in memory.
-    if (
-        waiting.wait_if_preferred(revision.campaign_id, revision.number)
-        or inspect(revision).detached
-    ):
-        with reading() as session:
-            return jsonify(_REVISION.dump(session.get_one(Revision, revision.id)))
-    return jsonify(_REVISION.dump(revision))
+    revision = waiting.awaited(revision)
+    with transaction() as session:
+        session.add(revision)  # so that it can load what it lacks
+        return jsonify(_REVISION.dump(revision))

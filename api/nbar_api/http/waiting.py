@@ -3,14 +3,12 @@
 import re
 import threading
 import time
-from uuid import UUID
 
 from flask import Response, after_this_request, g, request
+from sqlalchemy import select
 
-from nbar.archive.campaigns import lookup
-from nbar.archive.models import Status
-from nbar_api.context import reading, services
-from nbar_api.http.access import caller
+from nbar.archive.models import Job, Revision, Status
+from nbar_api.context import services, transaction
 
 MOST_WAITING = 24
 """In one process. Any further request is answered at once, so that threads stay free."""
@@ -22,17 +20,15 @@ _WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?(\d{1,9})"?\s*(?:[,;]|$)', re.IGNORE
 _places = threading.BoundedSemaphore(MOST_WAITING)
 
 
-def wait_if_preferred(campaign_id: UUID, number: int | None = None) -> int | None:
-    """Wait for this revision, or else for the latest. Its number, if the request has waited."""
+def awaited(revision: Revision) -> Revision:
+    """If the request prefers to wait for an unfinished revision: the revision after that wait."""
     asked = _WAIT.search(request.headers.get("Prefer", ""))
-    if not asked or not (job := _unfinished(campaign_id, number)):
-        return None
-    if not _places.acquire(blocking=False):
-        return None
+    if not asked or revision.job.status not in _UNFINISHED or not _places.acquire(blocking=False):
+        return revision
     seconds = min(int(asked[1]), _LONGEST_S)
     try:
         # An export of several campaigns waits for each of them, but only so long in all.
-        _wait(campaign_id, job, g.setdefault("wait_until_s", time.monotonic() + seconds))
+        _wait(revision.id, g.setdefault("wait_until_s", time.monotonic() + seconds))
     finally:
         _places.release()
 
@@ -41,18 +37,17 @@ def wait_if_preferred(campaign_id: UUID, number: int | None = None) -> int | Non
         response.headers["Preference-Applied"] = f"wait={seconds}"
         return response
 
-    return job.number
+    with transaction() as session:
+        return session.get_one(Revision, revision.id)
 
 
-def _wait(campaign_id: UUID, job: lookup.Progress, deadline_s: float) -> None:
-    while (left_s := deadline_s - time.monotonic()) > 0:
-        if services().finished_jobs.wait(job.revision_id, min(left_s, _RECHECK_S)):
-            return
-        if not _unfinished(campaign_id, job.number):
-            return
+def _wait(revision_id: int, deadline_s: float) -> None:
+    with services().finished_jobs.watching(revision_id) as finished:
+        while _is_unfinished(revision_id) and (left_s := deadline_s - time.monotonic()) > 0:
+            finished.wait(min(left_s, _RECHECK_S))
+            finished.clear()
 
 
-def _unfinished(campaign_id: UUID, number: int | None) -> lookup.Progress | None:
-    with reading() as session:
-        job = lookup.progress(session, caller(), campaign_id, number)
-    return job if job and job.status in _UNFINISHED else None
+def _is_unfinished(revision_id: int) -> bool:
+    with transaction() as session:
+        return session.scalar(select(Job.status).filter_by(revision_id=revision_id)) in _UNFINISHED

@@ -1,15 +1,17 @@
 """Uploading and finding campaigns."""
 
+from collections.abc import Sequence
 from typing import Any
 from uuid import UUID
 
 from flask import url_for
 
 from nbar.archive.campaigns import lookup
+from nbar.archive.models import Revision
 from nbar.archive.search import queries
 from nbar.intake.preview import preview_of
 from nbar_api import openapi
-from nbar_api.context import reading, transaction
+from nbar_api.context import transaction
 from nbar_api.http import requests, storing, waiting
 from nbar_api.http.access import EDITORS, READERS, allow, caller
 from nbar_api.http.routing import PREFIX, Blueprint, next_page
@@ -59,9 +61,13 @@ def find(query: queries.Query) -> Any:
 @blueprint.response(200, responses.Campaign)
 def campaign(campaign_id: UUID) -> Any:
     """A campaign's status, summary and revisions"""
-    waiting.wait_if_preferred(campaign_id)
-    with reading() as session:
-        return lookup.revisions(session, caller(), campaign_id)
+
+    def revisions() -> Sequence[Revision]:
+        with transaction() as session:
+            return lookup.revisions(session, caller(), campaign_id)
+
+    found = revisions()
+    return found if waiting.awaited(found[0]) is found[0] else revisions()
 
 
 @blueprint.route("/lines/history")

@@ -4,7 +4,6 @@ The format is in PostgreSQL's manual, under COPY. A row is the number of its cel
 cell's size and bytes. A null has the size -1. All numbers are big-endian.
 """
 
-import struct
 from collections.abc import Sequence
 from typing import Any
 
@@ -37,12 +36,6 @@ def encoded(columns: Sequence[pl.Series]) -> bytes:
         if sizes is not _EIGHT and sizes.min() < values.itemsize:
             used[:, end - values.itemsize : end] = np.arange(values.itemsize) < sizes[:, None]
     return b"".join((_HEADER, rows.view(np.uint8)[used.ravel()].data, _TRAILER))
-
-
-def one_row(*cells: bytes | int) -> bytes:
-    values = [struct.pack(">q", cell) if isinstance(cell, int) else cell for cell in cells]
-    sized = (part for value in values for part in (struct.pack(">i", len(value)), value))
-    return b"".join((_HEADER, struct.pack(">h", len(cells)), *sized, _TRAILER))
 
 
 def _cells(column: pl.Series) -> _Cells:

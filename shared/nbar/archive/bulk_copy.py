@@ -1,11 +1,8 @@
-"""Data frames to and from the bulk tables, by COPY."""
+"""Data frames to and from the bulk tables, by COPY. Binary COPY writes twice as fast as CSV."""
 
 import io
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
-from typing import IO, Any, TypeVar
+from collections.abc import Iterable, Iterator, Mapping
+from typing import IO, Any
 
 import numpy as np
 import polars as pl
@@ -17,14 +14,12 @@ from nbar.archive import binary_rows
 from nbar.model import frames
 
 Filled = dict[Table, list[pl.Series]]
-_Item = TypeVar("_Item")
-_Result = TypeVar("_Result")
 
 _WRITTEN_AT_ONCE, _READ_AT_ONCE = 4000, 10_000  # rows
 _BUFFER_BYTES = 1 << 20
-_TIME_FORMAT = "%Y-%m-%d %H:%M:%S%.f%#z"
-_EXACT_FLOATS = "SET LOCAL extra_float_digits = 3"
-_EXACT_TEXT = f"SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; {_EXACT_FLOATS}"
+_EXACT_TEXT = (
+    "SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 3"
+)
 
 
 def write(session: Session, revision_id: int, tables: Filled) -> None:
@@ -34,19 +29,13 @@ def write(session: Session, revision_id: int, tables: Filled) -> None:
 
 
 def pieces(revision_id: int, table: Table, columns: list[pl.Series]) -> Iterator[tuple[str, bytes]]:
-    """Statements of COPY with their content. PostgreSQL takes these sooner than one long one."""
+    """Statements of COPY with their content. Short ones need little memory."""
     names = quoted(column.name for column in columns)
     statement = f"COPY {table.name} (revision_id, {names}) FROM STDIN (FORMAT binary)"
-    starts = range(0, len(columns[0]) if columns else 0, _WRITTEN_AT_ONCE)
-
-    def piece(rows: list[pl.Series]) -> tuple[str, bytes]:
+    for start in range(0, len(columns[0]) if columns else 0, _WRITTEN_AT_ONCE):
+        rows = [column.slice(start, _WRITTEN_AT_ONCE) for column in columns]
         revision = pl.Series(np.full(len(rows[0]), revision_id, np.int64))
-        return statement, binary_rows.encoded([revision, *rows])
-
-    if len(starts) == 1:
-        return iter([piece(columns)])
-    slices = ([column.slice(start, _WRITTEN_AT_ONCE) for column in columns] for start in starts)
-    return _map_ahead(piece, slices)
+        yield statement, binary_rows.encoded([revision, *rows])
 
 
 def filled(tables: Mapping[Table, pl.DataFrame]) -> Filled:
@@ -72,58 +61,22 @@ def read(
     chosen = schema if names is None else {key, *names}
     wanted = {name: dtype for name, dtype in schema.items() if name in chosen}
 
-    def query(first: int) -> str:
-        return (
+    def part(first: int) -> pl.DataFrame:
+        query = (
             f"SELECT {quoted(wanted)} FROM {table.name} WHERE revision_id = {revision_id:d} "
             f"AND {key} >= {first:d} AND {key} < {min(first + _READ_AT_ONCE, rows.stop):d}"
         )
-
-    def fetched(first: int) -> bytes:
-        text = io.BytesIO()
-        statement = f"COPY ({query(first)}) TO STDOUT (FORMAT csv, HEADER)"
-        copy(connection, f"{_EXACT_TEXT}; {statement}", text)
-        return text.getvalue()
+        statement = f"{_EXACT_TEXT}; COPY ({query} ORDER BY {key}) TO STDOUT (FORMAT csv, HEADER)"
+        copy(session.connection(), statement, text := io.BytesIO())
+        found = pl.read_csv(text.getvalue(), schema=wanted)
+        return pl.DataFrame(frames.filled_columns(found, wanted))  # Empty columns take memory.
 
     if not rows:
-        return frames.empty(wanted)
-    connection = session.connection()
-    if frames.is_short(rows):
-        with _cursor(connection) as cursor:
-            cursor.execute(f"{_EXACT_FLOATS}; {query(rows.start)} ORDER BY {key}")
-            return pl.DataFrame(cursor.fetchall(), wanted, orient="row")
-    texts = map(fetched, rows[::_READ_AT_ONCE])
-    return _joined(_map_ahead(lambda text: _parsed(text, wanted), texts), wanted)
-
-
-def _parsed(text: bytes, schema: dict[str, pl.DataType]) -> pl.DataFrame:
-    """In the order of the first column. Most columns are empty; those are left out."""
-    times = [name for name, dtype in schema.items() if dtype.is_temporal()]
-    frame = (
-        pl.scan_csv(text, schema=schema | dict.fromkeys(times, pl.String()))
-        .with_columns(pl.col(times).str.to_datetime(_TIME_FORMAT, time_unit="us", time_zone="UTC"))
-        .collect()
-    )
-    key = frame.to_series(0)
-    frame = pl.DataFrame([key, *(column for column in frame.get_columns()[1:] if column.count())])
-    return frame if key.is_sorted() else frame.sort(key.name)
-
-
-def _joined(parts: Iterable[pl.DataFrame], schema: dict[str, pl.DataType]) -> pl.DataFrame:
-    whole = pl.concat(parts, how="diagonal")
-    for position in range(whole.width):  # Polars would later copy all of them at once.
+        return pl.DataFrame(schema=wanted)
+    whole = pl.concat(map(part, rows[::_READ_AT_ONCE]), how="diagonal")
+    for position in range(whole.width):  # One by one, so that memory holds only one column twice.
         whole.replace_column(position, whole.to_series(position).rechunk())
-    return frames.with_every_column(whole, schema)
-
-
-def _map_ahead(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
-    """As `map`, but a thread works on one item while the caller waits for the server."""
-    with ThreadPoolExecutor(1) as pool:
-        begun: deque[Future[_Result]] = deque()
-        for item in items:
-            begun.append(pool.submit(work, item))
-            if len(begun) > 1:
-                yield begun.popleft().result()
-        yield from (last.result() for last in begun)
+    return frames.with_every_column(whole, wanted)
 
 
 def use_exact_text(connection: Connection) -> None:
@@ -132,15 +85,9 @@ def use_exact_text(connection: Connection) -> None:
 
 
 def copy(connection: Connection, statement: str, stream: IO[bytes]) -> None:
-    with _cursor(connection) as cursor:
-        cursor.copy_expert(statement, stream, _BUFFER_BYTES)
-
-
-@contextmanager
-def _cursor(connection: Connection) -> Iterator[Any]:
     cursor: Any = connection.connection.cursor()
     try:
-        yield cursor
+        cursor.copy_expert(statement, stream, _BUFFER_BYTES)
     except psycopg2.Error as error:
         if not cursor.connection.closed:
             raise

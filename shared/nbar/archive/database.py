@@ -1,16 +1,11 @@
 """Connections and migrations."""
 
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from select import POLLIN, poll
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import psycopg2
 from psycopg2.errors import InsufficientPrivilege, InvalidSchemaName
-from sqlalchemy import Connection, Engine, create_engine, event, exc, func, make_url, select
+from sqlalchemy import Connection, Engine, create_engine, exc, func, make_url, select
 from sqlalchemy.orm import Session, sessionmaker
-from sqlalchemy.pool import ConnectionPoolEntry
 
 from nbar.runtime.config import ConfigError
 
@@ -29,7 +24,6 @@ UNAVAILABLE = (
 """The database is unavailable for now; the same work may succeed later."""
 
 _MIGRATION_LOCK = 0x6E626172
-_TRUSTED_S = 1.0  # A connection that has just worked needs no test, unless the server has spoken.
 
 
 def connect(url: str) -> Engine:
@@ -45,51 +39,19 @@ def connect(url: str) -> Engine:
         "tcp_user_timeout": 30_000,
         "client_encoding": "utf8",
     }
-    engine = create_engine(
+    return create_engine(
         parsed.set(drivername="postgresql+psycopg2"),
         connect_args={key: value for key, value in options.items() if key not in parsed.query},
+        pool_pre_ping=True,
         pool_size=12,
-        max_overflow=0,  # Further connections would be closed after each use, which is costly.
-        pool_use_lifo=True,
+        max_overflow=0,
         pool_timeout=10,
         hide_parameters=True,
     )
-    event.listen(engine, "checkin", _note_use)
-    event.listen(engine, "checkout", _prepare)
-    return engine
-
-
-def _note_use(_connection: Any, entry: ConnectionPoolEntry) -> None:
-    entry.info["used_s"] = time.monotonic()
-
-
-def _prepare(connection: Any, entry: ConnectionPoolEntry, _proxy: object) -> None:
-    """Undo `without_transaction`. If the connection is broken, the pool replaces all it has."""
-    if "used_s" not in entry.info:
-        return
-    try:
-        incoming = poll()
-        incoming.register(connection, POLLIN)
-        if time.monotonic() - entry.info["used_s"] > _TRUSTED_S or incoming.poll(0):
-            connection.autocommit = True
-            connection.cursor().execute("SELECT 1")
-        connection.autocommit = False
-    except psycopg2.Error as error:
-        raise exc.InvalidatePoolError from error
 
 
 def sessions(engine: Engine) -> Sessions:
     return sessionmaker(engine, expire_on_commit=False)
-
-
-@contextmanager
-def without_transaction(sessions: Sessions) -> Iterator[Session]:
-    """For work that only reads, or has one statement. It saves two trips to the server."""
-    with sessions() as session:
-        # SQLAlchemy's own option for this would cost one of those trips.
-        connection: Any = session.connection().connection.driver_connection
-        connection.autocommit = True
-        yield session
 
 
 def migrate(connection: Connection, version: str = "head") -> None:

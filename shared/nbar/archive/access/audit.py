@@ -17,18 +17,16 @@ _CAMPAIGN = AuditEvent.details["campaign"].as_string()
 def record(
     session: Session, actor: Token | None, team_id: int, action: str, **details: object
 ) -> None:
-    session.add(event(actor, team_id, action, **details))
-
-
-def event(actor: Token | None, team_id: int, action: str, **details: object) -> AuditEvent:
     """`actor` is None for the operator, who needs no token."""
-    return AuditEvent(
-        team_id=team_id,
-        token_id=actor and actor.id,
-        actor=actor.name if actor else OPERATOR,
-        action=action,
-        details={k: v if isinstance(v, int | None) else str(v) for k, v in details.items()},
-        request_id=logs.request_id.get(),
+    session.add(
+        AuditEvent(
+            team_id=team_id,
+            token_id=actor and actor.id,
+            actor=actor.name if actor else OPERATOR,
+            action=action,
+            details={k: v if isinstance(v, int | None) else str(v) for k, v in details.items()},
+            request_id=logs.request_id.get(),
+        )
     )
 
 

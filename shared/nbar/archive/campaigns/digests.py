@@ -14,7 +14,6 @@ import polars as pl
 
 from nbar.archive.bulk_copy import Filled
 from nbar.archive.models import Digest, Revision, Summary
-from nbar.model.frames import joined
 
 INPUT, RESULTS = "input", "results"
 
@@ -65,7 +64,7 @@ def _column_sha256(column: pl.Series) -> str:
     digest = hashlib.sha256(present)
     dtype = column.dtype
     if isinstance(dtype, pl.String):
-        digest.update(joined(values, "\0"))
+        digest.update("\0".join(values.to_list()).encode())
     elif isinstance(dtype, pl.Float64):
         digest.update(values.to_numpy().astype(">f8").data)
     else:  # whole numbers, and times as microseconds since 1970

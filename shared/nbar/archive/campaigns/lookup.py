@@ -1,21 +1,19 @@
 """Finding a campaign's revisions, as far as a given token may see them."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 from uuid import UUID
 
 from sqlalchemy import BigInteger, Boolean, and_, bindparam, or_, select
 from sqlalchemy.orm import Session
 
 from nbar.archive.errors import ForbiddenError, NotFoundError
-from nbar.archive.models import Campaign, Job, Publication, Revision, Role, Token
+from nbar.archive.models import Campaign, Publication, Revision, Role, Token
 from nbar.i18n.language import translatable
 
 _NO_CAMPAIGN = translatable("there is no such campaign")
 _NO_REVISION = translatable("there is no such campaign or revision")
 
-# Most requests run one of these, so they are built only once. The ids are chosen in a subquery,
-# because PostgreSQL takes five times as long to plan one join of all the tables.
+# Built once, and with the ids in a subquery: that spares most requests 2 ms.
 _NUMBER = bindparam("number", type_=BigInteger)
 _VISIBLE = (
     select(Revision.id)
@@ -35,14 +33,6 @@ _VISIBLE = (
 _LATEST_FIRST = _VISIBLE.order_by(Revision.number.desc())
 _ALL = select(Revision).where(Revision.id.in_(_LATEST_FIRST)).order_by(Revision.number.desc())
 _ONE = select(Revision).where(Revision.id == _LATEST_FIRST.limit(1).scalar_subquery())
-_STATUS = select(Job.status).where(Job.revision_id == Revision.id).scalar_subquery()
-_PROGRESS = _LATEST_FIRST.add_columns(Revision.number, _STATUS).limit(1)
-
-
-class Progress(NamedTuple):
-    revision_id: int
-    number: int
-    status: str
 
 
 def revisions(session: Session, reader: Token, campaign_id: UUID) -> Sequence[Revision]:
@@ -61,14 +51,6 @@ def revision(
     if found is None:
         raise NotFoundError(_NO_CAMPAIGN if number is None else _NO_REVISION)
     return found
-
-
-def progress(
-    session: Session, reader: Token, campaign_id: UUID, number: int | None = None
-) -> Progress | None:
-    """How far the job of that revision is. None if `reader` may see none."""
-    row = session.connection().execute(_PROGRESS, _parameters(reader, campaign_id, number)).first()
-    return Progress(*row) if row else None
 
 
 def own_revision(

@@ -10,28 +10,27 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from nbar import limits
-from nbar.archive import binary_rows, bulk_copy
 from nbar.archive.models import Original, OriginalChunk, RevisionFile
 from nbar.model.sources import Source
 
 _CHUNK_BYTES = limits.MIB
-_ADD = insert(Original).on_conflict_do_nothing().returning(Original.sha256)
-_COPY = "COPY original_chunks (sha256, position, content) FROM STDIN (FORMAT binary)"
 
 
 def store(session: Session, sources: list[Source]) -> None:
     """A file that the archive has already is not stored again."""
-    connection = session.connection()
     # In one order for everybody, so that two uploads of the same files cannot deadlock.
     for source in sorted(sources, key=lambda source: source.sha256):
-        if connection.scalar(_ADD, {"sha256": source.sha256, "size_bytes": len(source.content)}):
-            store_chunks(connection, source.sha256, source.content)
+        new = insert(Original).values(sha256=source.sha256, size_bytes=len(source.content))
+        if session.scalar(new.on_conflict_do_nothing().returning(Original.sha256)):
+            store_chunks(session.connection(), source.sha256, source.content)
 
 
 def store_chunks(connection: Connection, sha256: str, content: bytes) -> None:
     for position, start in enumerate(range(0, len(content), _CHUNK_BYTES)):
-        row = binary_rows.one_row(sha256.encode(), position, content[start : start + _CHUNK_BYTES])
-        bulk_copy.copy(connection, _COPY, io.BytesIO(row))
+        part = content[start : start + _CHUNK_BYTES]
+        connection.execute(
+            insert(OriginalChunk), {"sha256": sha256, "position": position, "content": part}
+        )
 
 
 def chunk(connection: Connection, sha256: str, position: int) -> bytes | None:

@@ -2,61 +2,25 @@
 
 from collections.abc import Collection
 from datetime import UTC
-from operator import itemgetter
 from typing import Any
 
 import polars as pl
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from nbar.archive import bulk_copy
 from nbar.archive.campaigns import unpaired
 from nbar.archive.errors import ConflictError, NotReadyError
-from nbar.archive.models import (
-    EPOCHS,
-    LINES,
-    PROFILES,
-    RESULTS,
-    Original,
-    Revision,
-    RevisionFile,
-    Status,
-    Summary,
-)
+from nbar.archive.models import EPOCHS, LINES, PROFILES, RESULTS, Revision, Status, Summary
 from nbar.i18n.language import Notice, Phrase
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
 from nbar.model.fields import EPOCH_FIELDS
 from nbar.model.settings import Settings
 from nbar.model.stations import Station
-from nbar.model.terrain import no_terrain
 
 NO_EPOCHS = range(0)
 
 _REPEATED = [field.name for field in EPOCH_FIELDS if field.from_input]
-# These have what is too large to be loaded with every revision.
-_POINTS = select(func.max(PROFILES.c.point)).where(PROFILES.c.revision_id == bindparam("id"))
-_SITES = select(Revision.stations, _POINTS.label("points")).filter_by(id=bindparam("id"))
-_FOR_THE_METHOD = _SITES.add_columns(Revision.epoch_count, Revision.settings, Revision.equipment)
-_FILE = (
-    RevisionFile.number,
-    RevisionFile.role,
-    RevisionFile.name,
-    Original.size_bytes,
-    Original.sha256,
-)
-_FILES = (
-    select(*_FILE)
-    .join_from(RevisionFile, Original)
-    .where(RevisionFile.revision_id == bindparam("id"))
-    .subquery("file")
-)
-_FOR_REPORTS = _SITES.join_from(Revision, Summary).add_columns(
-    Revision.warnings,
-    Revision.sights,
-    Summary.loops,
-    Summary.known_heights,
-    select(func.json_agg(_FILES.table_valued())).label("files"),
-)
 
 
 def every_epoch(revision: Revision) -> range:
@@ -87,12 +51,13 @@ def load_input(
     session: Session, revision_id: int, settings: Settings | None = None
 ) -> ParsedCampaign:
     """What the method needs to compute the revision; by default with the revision's settings."""
-    stored = session.connection().execute(_FOR_THE_METHOD, {"id": revision_id}).one()
+    needed = select(Revision.epoch_count, Revision.settings, Revision.stations, Revision.equipment)
+    stored = session.execute(needed.filter_by(id=revision_id)).one()
     return ParsedCampaign(
         bulk_copy.read(session, EPOCHS, revision_id, range(1, stored.epoch_count + 1)),
         settings or Settings.from_stored(stored.settings),
         [Station(**station) for station in stored.stations],
-        _terrain(session, revision_id, stored.points),
+        _terrain(session, revision_id),
         equipment=stored.equipment or [],
     )
 
@@ -102,10 +67,9 @@ def load(
 ) -> CampaignResults:
     """With only these `epochs`, and of them only these `columns` if given."""
     summary = require_done(revision)
-    stored = session.connection().execute(_FOR_REPORTS, {"id": revision.id}).one()
     origin = Origin(
         name=revision.name,
-        files=sorted(stored.files or (), key=itemgetter("number")),
+        files=described_files(revision),
         software_version=summary.software_version,
         method_version=summary.method_version,
         campaign=str(revision.campaign_id),
@@ -124,12 +88,12 @@ def load(
         summary=summary.figures,
         settings=summary.settings,
         origin=origin,
-        warnings=[*(summary.warnings or ()), *stored.warnings],
-        stations=[Station(**station) for station in stored.stations],
-        terrain=_terrain(session, revision.id, stored.points),
-        sights=unpaired.account(stored.sights),
-        loops=stored.loops or [],
-        known_heights=stored.known_heights or [],
+        warnings=all_warnings(revision),
+        stations=[Station(**station) for station in revision.stations],
+        terrain=_terrain(session, revision.id),
+        sights=unpaired.account(revision.sights),
+        loops=summary.loops or [],
+        known_heights=summary.known_heights or [],
         observed=observed,
         equipment=revision.equipment or [],
         input_angles=revision.input_angles or "deg",
@@ -147,10 +111,8 @@ def epoch_results(
     if observed is None:
         observed = bulk_copy.read(session, EPOCHS, revision_id, epochs, _REPEATED)
     computed = bulk_copy.read(session, RESULTS, revision_id, epochs, columns)
-    computed.drop_in_place("epoch")
-    joined = computed.hstack(observed[_REPEATED])
-    present = set(joined.columns)
-    return joined[[field.name for field in EPOCH_FIELDS if field.name in present]]
+    found = computed.to_dict() | observed[_REPEATED].to_dict()
+    return pl.DataFrame([found[field.name] for field in EPOCH_FIELDS if field.name in found])
 
 
 def all_warnings(revision: Revision) -> list[Notice]:
@@ -172,7 +134,5 @@ def described_files(revision: Revision) -> list[dict[str, Any]]:
     ]
 
 
-def _terrain(session: Session, revision_id: int, points: int | None) -> pl.DataFrame:
-    if points is None:
-        return no_terrain()
-    return bulk_copy.read(session, PROFILES, revision_id, range(1, points + 1)).drop("point")
+def _terrain(session: Session, revision_id: int) -> pl.DataFrame:
+    return bulk_copy.read(session, PROFILES, revision_id).drop("point")

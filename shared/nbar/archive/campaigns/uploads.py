@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, replace
 from pathlib import PurePath
-from uuid import UUID, uuid4
+from uuid import UUID
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
@@ -20,13 +20,10 @@ from nbar.archive.models import (
     PROFILES,
     Campaign,
     Job,
-    Original,
     Revision,
     RevisionFile,
-    Status,
     Token,
 )
-from nbar.archive.new_rows import insert_together
 from nbar.archive.search import listings
 from nbar.i18n.language import Phrase
 from nbar.intake import typed_cells
@@ -49,9 +46,9 @@ def create(session: Session, author: Token, upload: Upload) -> Revision:
     name = checked_text(name, "name")
     if earlier := idempotency.earlier(session, author, upload, None):
         return earlier
-    campaign = Campaign(id=uuid4(), team_id=author.team_id)
-    new = Revision(campaign_id=campaign.id, number=1, name=name, exclusions=[], edits=None)
-    revision = _store(session, author, new, sources, read, campaign)
+    campaign = Campaign(team_id=author.team_id)
+    new = Revision(campaign=campaign, number=1, name=name, exclusions=[], edits=None)
+    revision = _store(session, author, new, sources, read)
     idempotency.remember(session, author, upload, None, revision)
     return revision
 
@@ -79,7 +76,7 @@ def revise(session: Session, author: Token, campaign_id: UUID, upload: Upload) -
     if latest != base.number:
         raise ConflictError("somebody else made a revision meanwhile; look at it, then try again")
     new = Revision(
-        campaign_id=campaign_id,
+        campaign=base.campaign,
         number=base.number + 1,
         name=checked_text(upload.name or base.name, "name"),
         reason=reason,
@@ -87,20 +84,13 @@ def revise(session: Session, author: Token, campaign_id: UUID, upload: Upload) -
         edits=amendments.edits or None,
     )
     revision = _store(session, author, new, sources, read)
-    listings.refresh(session, base.campaign)
     idempotency.remember(session, author, upload, campaign_id, revision)
     return revision
 
 
 def _store(
-    session: Session,
-    author: Token,
-    revision: Revision,
-    sources: list[Source],
-    read: ParsedCampaign,
-    new_campaign: Campaign | None = None,
+    session: Session, author: Token, revision: Revision, sources: list[Source], read: ParsedCampaign
 ) -> Revision:
-    """The revision stays outside the session. It has its job and its files, but no campaign."""
     originals.store(session, sources)
     revision.token_id, revision.author = author.id, author.name
     revision.request_id, revision.software_version = logs.request_id.get(), VERSION
@@ -112,30 +102,22 @@ def _store(
     revision.equipment = read.equipment or None
     revision.stations = [asdict(station) for station in read.stations]
     revision.search_terms = listings.terms_of(revision.name, read.epochs)
-    insert_together(session, revision, *filter(None, [new_campaign]))
+    revision.job = Job(queue=queue_for(read.epochs.height))
+    revision.summary = revision.publication = None
+    revision.files = [
+        RevisionFile(number=number, role=source.role, name=source.name, sha256=source.sha256)
+        for number, source in enumerate(sources, 1)
+    ]
+    session.add(revision)
+    session.flush()
 
-    queue = queue_for(read.epochs.height)
-    revision.job = Job(revision_id=revision.id, queue=queue, status=Status.QUEUED, attempts=0)
-    revision.files = [_file(revision, number, source) for number, source in enumerate(sources, 1)]
     tables = bulk_copy.filled(
         {EPOCHS: read.epochs, PROFILES: read.terrain.with_row_index("point", 1)}
     )
     bulk_copy.write(session, revision.id, tables)
+    session.add(digests.of_input(revision, tables))
     action = "campaign.created" if revision.number == 1 else "revision.created"
     place = {"campaign": revision.campaign_id, "revision": revision.number}
-    event = audit.event(author, author.team_id, action, **place, reason=revision.reason)
-    digest = digests.of_input(revision, tables)
-    listing = [listings.of_new(new_campaign, revision)] if new_campaign else []
-    insert_together(session, revision.job, *revision.files, digest, event, *listing)
+    audit.record(session, author, author.team_id, action, **place, reason=revision.reason)
+    listings.refresh(session, revision.campaign)
     return revision
-
-
-def _file(revision: Revision, number: int, source: Source) -> RevisionFile:
-    return RevisionFile(
-        revision_id=revision.id,
-        number=number,
-        role=source.role,
-        name=source.name,
-        sha256=source.sha256,
-        original=Original(sha256=source.sha256, size_bytes=len(source.content)),
-    )

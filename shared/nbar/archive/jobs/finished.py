@@ -4,8 +4,8 @@ import logging
 import select
 import threading
 import time
-from collections import deque
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from typing import Any
 
 from sqlalchemy import Engine, Function, SQLColumnExpression, Text, cast, func
@@ -14,7 +14,6 @@ from nbar.archive.database import UNAVAILABLE
 
 _CHANNEL = "nbar_finished"
 _RETRY_S = 2.0
-_REMEMBERED = 100  # notices, for those who begin to wait just after theirs has come
 _log = logging.getLogger(__name__)
 
 
@@ -30,23 +29,22 @@ class FinishedJobs:
         self._engine = engine
         self._lock = threading.Lock()
         self._listener: threading.Thread | None = None
-        self._waiting: dict[threading.Event, str] = {}
-        self._heard: deque[str] = deque(maxlen=_REMEMBERED)
+        self._waiting: dict[threading.Event, int] = {}
 
-    def wait(self, revision_id: int, seconds: float) -> bool:
-        """Whether the notice that the job has finished came in time. A notice can be lost."""
-        event, wanted = threading.Event(), str(revision_id)
+    @contextmanager
+    def watching(self, revision_id: int) -> Iterator[threading.Event]:
+        """An event that is set when the job may have finished. A notice can be lost."""
+        event = threading.Event()
         with self._lock:
-            if wanted in self._heard:
-                return True
-            self._waiting[event] = wanted
+            self._waiting[event] = revision_id
             if self._listener is None:
                 self._listener = threading.Thread(target=self._keep_listening, daemon=True)
                 self._listener.start()
-        event.wait(seconds)
-        with self._lock:
-            del self._waiting[event]
-            return wanted in self._heard
+        try:
+            yield event
+        finally:
+            with self._lock:
+                del self._waiting[event]
 
     def _keep_listening(self) -> None:
         while True:
@@ -73,7 +71,6 @@ class FinishedJobs:
 
     def _wake(self, finished: set[str] | None) -> None:
         with self._lock:
-            self._heard.extend(finished or ())
-            for event, wanted in self._waiting.items():
-                if finished is None or wanted in finished:
+            for event, revision_id in self._waiting.items():
+                if finished is None or str(revision_id) in finished:
                     event.set()

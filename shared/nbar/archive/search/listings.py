@@ -17,13 +17,11 @@ from sqlalchemy import (
     union_all,
     update,
 )
-from sqlalchemy.dialects.postgresql import Range
 from sqlalchemy.orm import Session
 
 from nbar.archive.models import Campaign, Listing, Publication, Revision, Summary
 from nbar.archive.search import places
 from nbar.model.campaign import CampaignResults
-from nbar.model.frames import distinct_rows
 
 _LONGEST_PREFIX = 24
 _STATIONS_IN_TEXT = 1000
@@ -31,7 +29,7 @@ _STATIONS_IN_TEXT = 1000
 
 def terms_of(name: str, epochs: pl.DataFrame) -> list[str]:
     """Each station and line, and each beginning of a word in the name or a station's name."""
-    lines = distinct_rows([epochs["from"], epochs["to"]])
+    lines = epochs.select("from", "to").unique(maintain_order=True).rows()
     stations = list(dict.fromkeys(station for line in lines for station in line))
     words = set(word_terms(" ".join([name, *stations[:_STATIONS_IN_TEXT]])))
     prefixes = {word[:length] for word in words for length in range(3, len(word) + 1)}
@@ -58,22 +56,8 @@ def refresh(session: Session, campaign: Campaign) -> None:
     places.fill(session, campaign.position)
 
 
-def of_new(campaign: Campaign, revision: Revision) -> Listing:
-    """What `refresh` would make for a campaign that has just been made."""
-    first, last = revision.first_time, revision.last_time
-    return Listing(
-        position=campaign.position,
-        public=False,
-        revision_id=revision.id,
-        team_id=campaign.team_id,
-        withdrawn=False,
-        terms=revision.search_terms,
-        observed=Range(first, last, bounds="[]") if first else None,
-    )
-
-
 def add_results(session: Session, position: int, revision_id: int, found: CampaignResults) -> None:
-    """What `refresh` does once a revision is computed. The caller holds the campaign's lock."""
+    """Index the results of a revision that is listed. The caller holds the campaign's lock."""
     session.connection().execute(_SET_M_N, {"id": revision_id, "found": found.summary["m_N"]})
     if any(station.located for station in found.stations):
         places.fill(session, position)
