@@ -21,7 +21,14 @@ from nbar.method.campaign import METHOD_VERSION
 from nbar.model.settings import Settings
 from nbar.version import VERSION
 
-FAILURES = (ArithmeticError, LookupError, TypeError, ValueError, pl.exceptions.PolarsError)
+FAILURES = (
+    ArithmeticError,
+    AssertionError,
+    LookupError,
+    TypeError,
+    ValueError,
+    pl.exceptions.PolarsError,
+)
 """What today's code may raise on a revision that is damaged, or that it no longer understands."""
 
 # Far below any meaning, and far above the last bits in which processors and libraries differ.
