@@ -10,12 +10,11 @@ from nbar.i18n.language import notice
 from nbar.intake.cells.angles import fold_face
 from nbar.intake.cells.text_table import TextTable
 from nbar.intake.checks.plausibility import check_air
+from nbar.intake.headers.meanings import LENGTHS
 from nbar.intake.sights.ppm import stated_ppm
 from nbar.intake.table.values import read_values, require
 from nbar.model.epochs import SCHEMA
 from nbar.model.frames import with_every_column
-
-_LENGTHS = ("distance_m", "gamma_arcsec", "distance2_m")
 
 
 def read_epochs(table: TextTable) -> pl.DataFrame:
@@ -23,10 +22,9 @@ def read_epochs(table: TextTable) -> pl.DataFrame:
     for end in (1, 2):
         require(table, values[f"z{end}"], f"z{end}")
         check_air(table, values, end)
-    lengths = [key for key in _LENGTHS if key in table.fields]
-    if all(values[key].has_nulls() for key in lengths):
-        unstated = reduce(and_, (values[key].is_null() & ~table.faulty(key) for key in lengths))
-        table.refuse(unstated, lengths[0], "a distance or a central angle is needed")
+    lengths = [key for key in LENGTHS if key in table.fields]
+    unstated = reduce(and_, (values[key].is_null() & ~table.faulty(key) for key in lengths))
+    table.refuse(unstated, lengths[0], "a distance or a central angle is needed")
 
     if "time" in table.fields and 0 < values["time"].null_count() < values.height:
         rows = short_list(table.row_numbers(values["time"].is_null()))

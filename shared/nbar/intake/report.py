@@ -17,7 +17,7 @@ _WATCHED: ContextVar[list["IntakeReport"] | None] = ContextVar("watched", defaul
 
 @contextmanager
 def watching() -> Iterator[list["IntakeReport"]]:
-    """The report of each reading within the block. It also tells of files that were refused."""
+    """Collect the report of each reading within the block, even if the reading is refused."""
     reports: list[IntakeReport] = []
     token = _WATCHED.set(reports)
     try:

@@ -54,7 +54,7 @@ def read_cells(typed: Typed, settings: Settings, row_name: str) -> dict[int, dic
                 if name in values[row]:
                     raise refusal("this value is given twice", row=row, column=header)
                 values[row][name] = value
-            if report.warnings:  # Nothing is assumed where the user can still type it.
+            if report.warnings:  # Assume nothing, because the user can type the cell again.
                 cause = "a cell here is incomplete or holds an error; type its whole value"
                 raise refusal(cause, column=header)
     return values

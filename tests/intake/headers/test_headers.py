@@ -1,6 +1,7 @@
 """Units and zones among other words, what is assumed without them, and hints."""
 
 from datetime import UTC, datetime
+from zoneinfo import ZoneInfo
 
 import pytest
 
@@ -24,6 +25,10 @@ def log(time_header="time", time="2025-06-14 12:00", **settings):
         ("Logger time UTC-5 (clock A)", "17:00"),
         ("time_utc", "12:00"),
         ("Zeit (MESZ)", "10:00"),
+        ("Time (EET)", "10:00"),
+        ("Time (EEST)", "09:00"),
+        ("Time (UTC-03:30)", "15:30"),
+        ("Time (GMT-3.5)", "15:30"),
         ("Date-Time (EDT)", "16:00"),
         ("Час (Europe/Kyiv)", "09:00"),
         ("Local time", "11:00"),
@@ -35,6 +40,34 @@ def test_a_zone_in_a_header_wins_over_the_setting(header, utc, mapped):
     columns = {header: "time"} if mapped else {}
     (time,) = log(header, timezone="+01:00", columns=columns)["time"]
     assert f"{time:%H:%M}" == utc
+
+
+@pytest.mark.parametrize(
+    "region",
+    [
+        "Europe/Lisbon",
+        "Europe/Berlin",
+        "Europe/Kyiv",
+        "Europe/Moscow",
+        "Africa/Johannesburg",
+        "Asia/Tokyo",
+        "Asia/Seoul",
+        "Asia/Hong_Kong",
+        "Australia/Perth",
+        "Australia/Adelaide",
+        "Australia/Sydney",
+        "Pacific/Auckland",
+        "Pacific/Honolulu",
+        "America/New_York",
+        "America/Denver",
+        "America/Los_Angeles",
+        "America/Anchorage",
+    ],
+)
+def test_an_abbreviation_has_the_offset_that_the_iana_database_gives_it(region):
+    for month in (1, 7):
+        noon = datetime(2025, month, 14, 12, tzinfo=ZoneInfo(region))
+        assert log(f"Time ({noon.tzname()})", f"{noon:%Y-%m-%d %H:%M}")["time"] == [noon]
 
 
 def test_a_zone_in_the_row_of_units():

@@ -3,16 +3,14 @@
 from functools import reduce
 from operator import or_
 
-import numpy as np
 import polars as pl
 
 from nbar.i18n.language import Phrase
 from nbar.intake.cells.gaps import without_missing
-from nbar.intake.cells.text_table import TextTable
+from nbar.intake.cells.text_table import TextTable, blanked, in_slices
 from nbar.intake.headers.meanings import Field
 from nbar.intake.headers.words import DEGREE_MARKS, MINUTE_MARKS, SECOND_MARKS
 from nbar.model import units
-from nbar.model.frames import joined
 
 _NUMBER = r"[0-9]{1,3}(?:[.,][0-9]*)?"
 _AFTER_DEGREES = rf"(?:\s*[{DEGREE_MARKS}d*:–-]\s*|\s+)"
@@ -27,10 +25,6 @@ _NOTATIONS = {
     "bare": rf"^{_NUMBER}$",
 }
 _BARE_UNITS = {unit.name: unit for unit in (units.DEGREE, units.GON, units.PACKED)}
-_ROWS_AT_ONCE = 50_000
-_ONLY_NUMBERS = bytes(  # A table for bytes.translate. A decimal comma becomes a point.
-    byte if byte in b"0123456789" else ord("." if byte in b".," else " ") for byte in range(256)
-)
 _HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 
 _Notations = dict[str, pl.Series]  # the cells that are written in each
@@ -40,11 +34,11 @@ def read_angles(table: TextTable, field: Field) -> pl.Series:
     key = field.key
     if table.is_typed(key):
         return _within_range(table, field, table.cells[key].cast(pl.Float64).fill_nan(None))
-    text, negative, notation = _plain_text(table, key)
+    text, negative = _unsigned(_without_exponent(_joined(table, key)), key)
+    notation = {name: text.str.contains(form).fill_null(False) for name, form in _NOTATIONS.items()}
     readable = reduce(or_, notation.values())
-    if readable.sum() < text.count():
-        cause = "this is not an angle such as 90°08′44.2″, 90 08 44.2 or 90.1456"
-        table.refuse(text.is_not_null() & ~readable, key, cause)
+    cause = "this is not an angle such as 90°08′44.2″, 90 08 44.2 or 90.1456"
+    table.refuse(text.is_not_null() & ~readable, key, cause)
 
     # angle_unit is the instrument's. A coordinate is in degrees unless its header says otherwise.
     bare_unit = "deg" if key in _HEMISPHERES else table.settings.angle_unit
@@ -54,78 +48,35 @@ def read_angles(table: TextTable, field: Field) -> pl.Series:
     _check_unit(table, field, unit, notation)
     if unit is units.PACKED:
         text = _unpacked(text).zip_with(notation["bare"], text)
-    whole, minutes, seconds = (
-        _three_numbers(text) if text.count() and notation["dms"].all() else _numbers_in(text)
-    )
+    whole, minutes, seconds = in_slices(text, _first_three_numbers)
     table.refuse(minutes >= 60, key, "minutes must be below 60")
     table.refuse(seconds >= 60, key, "seconds must be below 60")
 
-    degrees = whole + _or_zero(minutes) / 60 + _or_zero(seconds) / 3600
+    degrees = whole + minutes.fill_null(0) / 60 + seconds.fill_null(0) / 3600
     in_gon = notation["gon"] | notation["bare"] if unit is units.GON else notation["gon"]
     if key not in _HEMISPHERES:
         used = {"gon": in_gon, "deg": readable & ~in_gon}
         table.report.angle_units.update(name for name, where in used.items() if where.any())
-    if in_gon.any():
-        degrees = (degrees * units.GON.scale).zip_with(in_gon, degrees)
-    if negative is not None:
-        degrees = (-degrees).zip_with(negative, degrees)
-    return _within_range(table, field, degrees)
+    degrees = (degrees * units.GON.scale).zip_with(in_gon, degrees)
+    return _within_range(table, field, (-degrees).zip_with(negative, degrees))
 
 
-def _plain_text(table: TextTable, key: str) -> tuple[pl.Series, pl.Series | None, _Notations]:
-    """The angles without signs, where they were negative if any has a sign, and their notations."""
-    text = table.text(key)
-    is_whole = table.fields.keys().isdisjoint((f"{key}_min", f"{key}_sec"))
-    if is_whole and not text.has_nulls() and text.str.contains(_NOTATIONS["dms"]).all():
-        return text, None, dict.fromkeys(_NOTATIONS, table.no_cells()) | {"dms": ~table.no_cells()}
-    text, negative = _unsigned(_without_exponent(_joined(table, key)), key)
-    return text, negative, _notations(text, table.no_cells())
-
-
-def _notations(text: pl.Series, no_cells: pl.Series) -> _Notations:
-    """No cell is in two notations, so the search ends once all are found."""
-    found, left = dict.fromkeys(_NOTATIONS, no_cells), text.count()
-    for name, pattern in _NOTATIONS.items():
-        if left:
-            matches = text.str.contains(pattern)
-            found[name] = matches.fill_null(False) if text.has_nulls() else matches
-            left -= int(matches.sum())
-    return found
-
-
-def _three_numbers(text: pl.Series) -> list[pl.Series]:
-    """Where every cell has just three, they are found sooner in the text of the whole column."""
-    spaced = joined(text, " ").translate(_ONLY_NUMBERS)
-    numbers = np.fromstring(spaced, sep=" ").reshape(len(text), 3)
-    return [pl.Series(text.name, part) for part in numbers.T.copy()]
-
-
-def _numbers_in(text: pl.Series) -> list[pl.Series]:
-    """The first three numbers of each cell. A slice at a time, as the lists take much memory."""
-    parts = []
-    for start in range(0, len(text) or 1, _ROWS_AT_ONCE):
-        pointed = text.slice(start, _ROWS_AT_ONCE).str.replace(",", ".", literal=True)
-        numbers = pointed.str.extract_all(r"[0-9][0-9.]*").cast(pl.List(pl.Float64), strict=False)
-        parts.append([numbers.list.get(n, null_on_oob=True) for n in range(3)])
-    return [pl.concat(slices) for slices in zip(*parts, strict=True)]
-
-
-def _or_zero(numbers: pl.Series) -> pl.Series:
-    return numbers.fill_null(0) if numbers.has_nulls() else numbers
+def _first_three_numbers(text: pl.Series) -> pl.DataFrame:
+    digits = text.str.replace(",", ".", literal=True).str.extract_all(r"[0-9][0-9.]*")
+    numbers = digits.cast(pl.List(pl.Float64), strict=False)
+    return pl.DataFrame({str(n): numbers.list.get(n, null_on_oob=True) for n in range(3)})
 
 
 def _within_range(table: TextTable, field: Field, degrees: pl.Series) -> pl.Series:
     key, column = field.key, field.column
     cause = Phrase("must be between {low:g}° and {high:g}°", low=column.low, high=column.high)
     table.refuse(~degrees.is_between(column.low, column.high), key, cause)
-    faulty = table.faulty(key)
-    return degrees.set(faulty, None) if faulty.any() else degrees
+    return blanked(degrees, table.faulty(key))
 
 
 def fold_face(z_deg: pl.Series) -> pl.Series:
     """A face II reading as face I would show it."""
-    in_face_2 = z_deg > 180
-    return (360 - z_deg).zip_with(in_face_2.fill_null(False), z_deg) if in_face_2.any() else z_deg
+    return (360 - z_deg).zip_with((z_deg > 180).fill_null(False), z_deg)
 
 
 def _joined(table: TextTable, key: str) -> pl.Series:
@@ -150,19 +101,15 @@ def _joined(table: TextTable, key: str) -> pl.Series:
 def _without_exponent(text: pl.Series) -> pl.Series:
     """9.01E+01 as 90.1: the shortest text of a float has the digits that were written."""
     scientific = text.str.contains(r"^-?[0-9][.,][0-9]{1,14}[eE][+-]?[0-9]{1,2}$")
-    if not scientific.any():
-        return text
     plain = text.str.replace(",", ".").cast(pl.Float64, strict=False).cast(pl.String)
     return plain.zip_with(scientific.fill_null(False), text)
 
 
-def _unsigned(text: pl.Series, key: str) -> tuple[pl.Series, pl.Series | None]:
-    """The text without its sign or hemisphere, and where that was negative, if any has one."""
+def _unsigned(text: pl.Series, key: str) -> tuple[pl.Series, pl.Series]:
+    """The text without its sign or hemisphere, and which cells were negative."""
     if key in _HEMISPHERES:
         for letter, sign in zip(_HEMISPHERES[key], "+-", strict=True):
             text = text.str.replace(rf"^{letter}\s*(.*)$|^(.*?)\s*{letter}$", sign + "${1}${2}")
-    if not text.str.contains("^[-−+]").any():
-        return text, None
     return text.str.replace("^[-−+]", ""), text.str.contains("^[-−]").fill_null(False)
 
 

@@ -6,7 +6,7 @@ import polars as pl
 
 from nbar.errors import clip, short_list
 from nbar.i18n.language import notice
-from nbar.intake.cells.text_table import TextTable
+from nbar.intake.cells.text_table import TextTable, blanked
 from nbar.intake.headers.meanings import Field
 from nbar.model import units
 from nbar.model.columns import Kind
@@ -25,19 +25,8 @@ _FAILED_READING = r"(?i)^(?:[+-]?(?:nan|inf|infinity)|err(?:or)?|fault|ol|m|x+|\
 # Weather services write -999 and the like, Campbell loggers ±6999 and ±7999, and HOBO -888.88.
 _FILL_VALUES = [-99.0, -99.9, -99.99, -888.88, -888.9, -999.0, -999.9, -999.99, -6999.0, -7999.0,
                 -9999.0, -9999.9, -99999.0, -32768.0]  # fmt: skip
-_FILL_IF_OUT_OF_RANGE = [
-    -1.0,
-    0.0,
-    99.9,
-    999.0,
-    999.9,
-    6999.0,
-    7999.0,
-    9999.0,
-    9999.9,
-    99999.0,
-    32767.0,
-]
+_FILL_IF_OUT_OF_RANGE = [-1.0, 0.0, 99.9, 999.0, 999.9, 6999.0, 7999.0, 9999.0, 9999.9, 99999.0,
+                         32767.0]  # fmt: skip
 _MOST_IN_FOG_PCT = 110
 _LIKE_FAHRENHEIT_C = 45
 
@@ -47,8 +36,7 @@ def without_missing(text: pl.Series) -> pl.Series:
 
     NaN is not among them: it is a failed calculation.
     """
-    missing = text.str.contains(_MISSING)
-    return text.set(missing.fill_null(False), None) if missing.any() else text
+    return blanked(text, text.str.contains(_MISSING))
 
 
 def is_error_cell(cell: str) -> bool:
@@ -57,15 +45,12 @@ def is_error_cell(cell: str) -> bool:
 
 def report_error_cells(table: TextTable) -> None:
     """Warn of each error cell whose value may be missing, and refuse the others."""
-    if not table.every_text().str.contains(f"^{_ERROR}$").any():
-        return
     for key, field in table.fields.items():
         if table.is_typed(key) or field.column.kind is Kind.TEXT:
             continue
         errors = table.text(key).str.contains(f"^{_ERROR}$")
         if not errors.any():
             continue
-        errors = errors.fill_null(False)
         needed = field.column.kind in (Kind.NAME, Kind.ANGLE) or _NEVER_AN_ERROR.fullmatch(key)
         if needed or (table.kind, key) == ("weather", "time"):
             table.refuse(errors, key, "this is a spreadsheet's error; mend its formula or clear it")
@@ -89,8 +74,7 @@ def gaps_in_log(table: TextTable, field: Field, written: pl.Series, ours: pl.Ser
     if column.units == units.HUMIDITIES:
         gaps |= outside & ours.is_between(100, _MOST_IN_FOG_PCT)
     gaps = gaps.fill_null(False)
-    if written.has_nulls():
-        gaps |= table.text(field.key).str.contains(_FAILED_READING).fill_null(False)
+    gaps |= table.text(field.key).str.contains(_FAILED_READING).fill_null(False)
     strays, good = outside & ~gaps, ours.filter(~outside & ~gaps).drop_nulls()
     is_hot = column.units == units.TEMPERATURES and (good > _LIKE_FAHRENHEIT_C).any()
     if strays.sum() < good.len() and not (is_hot and field.unit in (None, column.units[0])):

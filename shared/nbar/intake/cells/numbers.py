@@ -1,6 +1,5 @@
 """Columns of text as numbers in our units, whichever decimal mark they use."""
 
-import math
 import re
 
 import numpy as np
@@ -9,7 +8,7 @@ import polars as pl
 from nbar.errors import clip
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.gaps import gaps_in_log, without_missing
-from nbar.intake.cells.text_table import TextTable
+from nbar.intake.cells.text_table import TextTable, blanked
 from nbar.intake.headers.meanings import Field
 from nbar.model import units
 from nbar.model.columns import InputColumn, Kind
@@ -28,24 +27,19 @@ def read_numbers(table: TextTable, field: Field) -> pl.Series:
         return _within_range(table, field, values)
     text = table.text(key)
     values = text.cast(pl.Float64, strict=False)
-    if values.null_count() > text.null_count():
+    if values.null_count() > text.null_count():  # Some cells are more than a plain number.
         text = without_missing(text)
         values = _read_untidy(text, unit)
-    if not math.isfinite(values.sum()):
-        values = values.set(~values.is_finite().fill_null(True), None)
-    unreadable = table.no_cells()
-    if values.null_count() > text.null_count():
-        unreadable = text.is_not_null() & values.is_null()
-    written = values = _settle_thousands(table, field, text, values, unit)
-    if (unit.scale, unit.shift) != (1, 0):
-        values = values * unit.scale + unit.shift
+    values = blanked(values, ~values.is_finite())
+    unreadable = text.is_not_null() & values.is_null()
+    written = _settle_thousands(table, field, text, values, unit)
+    values = written * unit.scale + unit.shift
     if column.name in ("N", "N1", "N2"):  # The ranges of n and N do not meet.
-        is_index = values.is_between(1, 1.001, closed="right")
-        if is_index.any():
-            values = ((values - 1) * 1e6).zip_with(is_index.fill_null(False), values)
+        is_index = values.is_between(1, 1.001, closed="right").fill_null(False)
+        values = ((values - 1) * 1e6).zip_with(is_index, values)
     if table.kind == "weather":
         gaps = gaps_in_log(table, field, written, values)
-        values, unreadable = values.set(gaps, None), unreadable & ~gaps
+        values, unreadable = blanked(values, gaps), unreadable & ~gaps
     table.refuse(unreadable, key, "this is not a number")
     _check_unit_is_clear(table, field, values)
     return _within_range(table, field, values)
@@ -82,7 +76,7 @@ def _settle_thousands(
     with np.errstate(over="ignore"):
         thousands = values.to_numpy() * 1000 * unit.scale + unit.shift
     fits = pl.Series((column.low <= thousands) & (thousands <= column.high))
-    if not fits.any() or "decimal" in table.notation:
+    if "decimal" in table.notation or not fits.any():
         return values
     fits &= ~table.holds_number(field.key)
     for name, mark in _MARKS.items():
@@ -162,7 +156,6 @@ def _within_range(table: TextTable, field: Field, values: pl.Series) -> pl.Serie
     outside = ~values.is_between(column.low, column.high)
     if not outside.any():
         return values
-    outside = outside.fill_null(False)
     our_unit = f" {column.units[0].name}" if column.units else ""
     cause = Phrase(
         "must be between {low:g} and {high:g}{our_unit}",
@@ -183,7 +176,7 @@ def _within_range(table: TextTable, field: Field, values: pl.Series) -> pl.Serie
             )
             table.refuse(outside & fits, field.key, advised)
     table.refuse(outside, field.key, cause)
-    return values.set(outside, None)
+    return blanked(values, outside)
 
 
 def _in(column: InputColumn, unit: str) -> str:

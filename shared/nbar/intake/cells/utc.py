@@ -80,7 +80,7 @@ def _zone_of_header(table: TextTable, key: str, zoneless: pl.Series) -> str | No
 
 
 def _warn_of_zone_in_title(table: TextTable) -> None:
-    """A title may state the zone of the times, or only that of the day of export."""
+    """A title's zone is not used, because it may be only that of the day of export."""
     if table.settings.timezone != "UTC":
         return
     for cells in table.above:

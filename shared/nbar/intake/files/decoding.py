@@ -1,7 +1,9 @@
 """Which encoding a text file has."""
 
 import codecs
+import io
 import re
+from typing import IO
 
 from nbar.errors import clip, refusal, short_list
 from nbar.i18n.language import Phrase, either, notice
@@ -32,6 +34,10 @@ _UTF8_LETTERS = re.compile(
 def text_of(source: Source, report: IntakeReport) -> str:
     """The whole text of a file. A code page that had to be guessed gets a warning."""
     return source.content.decode(reported_encoding(source, report))
+
+
+def text_stream(content: bytes, encoding: str) -> IO[str]:
+    return io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
 
 
 def reported_encoding(source: Source, report: IntakeReport) -> str:

@@ -1,15 +1,13 @@
 """A campaign as one JSON document: its name, its settings, and tables as lists of objects."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase
-from nbar.intake.files import json_values
 from nbar.intake.files.decoding import encoding_of
-from nbar.intake.files.json_values import Flat, Run
+from nbar.intake.files.json_values import JsonRow, parse
 from nbar.intake.rows import NUMBER_MARK, Records
 from nbar.model.columns import TABLES
 from nbar.model.sources import Source
@@ -25,29 +23,25 @@ class Document:
     tables: dict[str, list[Any]]
 
     def records(self, table: str, file: str) -> Records:
-        """A header as row 0, then each object as a row that counts from 1. Call it only once."""
-        layouts: list[tuple[str, ...]] = []
-        for item in self.tables[table]:
-            if not isinstance(item, Flat | Run):
-                cause = Phrase("each of {table} must be an object of text and numbers", table=table)
-                raise refusal(cause, file=file, row=len(layouts) + 1)
-            layouts += item.keys if isinstance(item, Run) else [item.keys]
-        header = tuple(dict.fromkeys(key for keys in dict.fromkeys(layouts) for key in keys))
-        yield 0, list(header)
-        for number, row in enumerate(self._rows(table), 1):
-            cells = row.values.split("\0")
-            if row.keys != header:
-                by_key = dict(zip(row.keys, cells, strict=False))
-                cells = [by_key.get(key, "") for key in header]
-            yield number, cells
+        """A header as row 0, then each object as a row that counts from 1.
 
-    def _rows(self, table: str) -> Iterator[Flat]:
-        """Each run is let go once it is read, so that the table is never in memory twice."""
-        items = self.tables[table]
-        items.reverse()
-        while items:
-            item = items.pop()
-            yield from item if isinstance(item, Run) else [item]
+        It empties the table as it goes, to free its memory.
+        """
+        rows = self.tables[table]
+        for number, row in enumerate(rows, 1):
+            if not isinstance(row, JsonRow):
+                cause = Phrase("each of {table} must be an object of text and numbers", table=table)
+                raise refusal(cause, file=file, row=number)
+        layouts = dict.fromkeys(row.keys for row in rows)
+        header = tuple(dict.fromkeys(key for keys in layouts for key in keys))
+        yield 0, list(header)
+        for at, row in enumerate(rows):
+            rows[at] = None
+            if row.keys == header:
+                yield at + 1, row.cells()
+            else:
+                by_key = row.as_dict()
+                yield at + 1, [by_key.get(key, "") for key in header]
 
 
 def is_document(source: Source) -> bool:
@@ -55,19 +49,19 @@ def is_document(source: Source) -> bool:
 
 
 def read_document(source: Source, encoding: str | None = None) -> Document:
-    """Numbers stay the text that was written, because a packed angle is read as digits."""
     try:
         known_encoding = encoding_of(source, encoding)
     except LookupError:  # The settings are checked only after those of the documents are known.
         raise refusal("is no text encoding", file="settings", column="encoding") from None
-    top = json_values.parse(source.content, known_encoding, source.name)
-    return _document({"epochs": top} if isinstance(top, list) else _members(top), source.name)
+    top = parse(source.content, known_encoding, source.name)
+    return _document({"epochs": top} if isinstance(top, list) else _plain(top), source.name)
 
 
-def _members(value: Any) -> Any:
-    if isinstance(value, str):
-        return value.removesuffix(NUMBER_MARK)
-    return value.unpack() if isinstance(value, Flat) else value
+def _plain(value: Any) -> Any:
+    """A row as a dictionary, and text without NUMBER_MARK."""
+    if isinstance(value, JsonRow):
+        return {key: _plain(text) for key, text in value.as_dict().items()}
+    return value.removesuffix(NUMBER_MARK) if isinstance(value, str) else value
 
 
 def _document(top: dict[str, Any], file: str) -> Document:
@@ -78,7 +72,7 @@ def _document(top: dict[str, Any], file: str) -> Document:
                 keys=", ".join(_KEYS),
             )
             raise refusal(cause, file=file, value=key)
-    name, settings = _members(top.get("name") or None), _members(top.get("settings") or {})
+    name, settings = _plain(top.get("name") or None), _plain(top.get("settings") or {})
     tables = {table: top[table] for table in TABLES if top.get(table)}
     for key, value, kind, cause in (
         ("name", name or "", str, Phrase("must be text")),
@@ -90,4 +84,4 @@ def _document(top: dict[str, Any], file: str) -> Document:
     ):
         if not isinstance(value, kind):
             raise refusal(cause, file=file, column=key)
-    return Document(name, {key: _members(value) for key, value in settings.items()}, tables)
+    return Document(name, {key: _plain(value) for key, value in settings.items()}, tables)

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice, repeat, zip_longest
-from typing import cast
 
 from nbar import limits
 from nbar.intake.headers.meanings import (
@@ -16,7 +15,7 @@ from nbar.intake.headers.meanings import (
     match_header,
 )
 from nbar.intake.headers.words import describes_times, squash
-from nbar.intake.rows import ROWS_BEFORE_BLOCKS, Records, Row
+from nbar.intake.rows import Records, Row
 from nbar.model.columns import REQUIRED, TABLES
 from nbar.model.sources import EQUIPMENT, OBSERVATIONS
 
@@ -45,7 +44,7 @@ class Header:
 
     @cached_property
     def rank(self) -> tuple[int, int]:
-        """Where next to nothing is understood, the row with the most words is the likely header."""
+        """Higher for a likelier header: by known names, or by words if at most one is known."""
         if self.score > 1 or not missing_columns(self.kind, self.fields):
             return self.score, 0
         return 0, sum(bool(h.name) and not looks_like_a_number(h.name) for h in self.headings)
@@ -63,7 +62,7 @@ class Header:
 
 def find_header(records: Records, role: str, mapping: ColumnMapping) -> Header | None:
     """The first row with enough known headers, or else with the most; None without rows."""
-    top = _first_rows(records, _TITLE_ROWS)
+    top = list(islice(records, _TITLE_ROWS))
     best = None
     for position, (row, names) in enumerate(top):
         own_rows, rest = [names], top[position + 1 :]
@@ -86,7 +85,7 @@ def find_header(records: Records, role: str, mapping: ColumnMapping) -> Header |
 
 def header_of_keys(records: Records, role: str, mapping: ColumnMapping) -> Header:
     """The header of a JSON list, whose first record is its keys."""
-    (_, keys), *top = _first_rows(records, 1 + _TITLE_ROWS)
+    (_, keys), *top = islice(records, 1 + _TITLE_ROWS)
     headings = [Heading(key.strip()) for key in keys]
     kind, fields = match_headers(headings, role, mapping)
     return Header(kind, 0, headings, fields, chain(top, records), sample=top)
@@ -115,7 +114,7 @@ def missing_columns(kind: str, fields: list[Field | None]) -> list[tuple[str, ..
 
 
 def is_better_as_another_kind(header: Header, mapping: ColumnMapping) -> bool:
-    """As a sheet of stations with N and E, which would pass for weather."""
+    """True for a sheet of stations with N and E, for example, if it was read as weather."""
     others = (match_headers(header.headings, kind, mapping) for kind in TABLES)
     return any(_score(f) > header.score and not missing_columns(k, f) for k, f in others)
 
@@ -124,17 +123,12 @@ def looks_like_a_number(cell: str) -> bool:
     return bool(_STARTS_AS_A_NUMBER.match(cell))
 
 
-def _first_rows(records: Records, count: int) -> list[Row]:
-    assert count <= ROWS_BEFORE_BLOCKS
-    return cast(list[Row], list(islice(records, count)))
-
-
 def _score(fields: list[Field | None]) -> int:
     return sum(known is not None for known in fields)
 
 
 def _is_row_of_units(cells: list[str], names: list[str]) -> bool:
-    """Among units that we know there may be others, such as volts, but no numbers."""
+    """A row of units has some known units and no numbers. It may have unknown units too."""
     if any(map(looks_like_a_number, cells)):
         return False
     pairs = zip(cells[: limits.COLUMNS], chain(names, repeat("")), strict=False)

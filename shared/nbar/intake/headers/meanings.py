@@ -8,12 +8,22 @@ from nbar import limits
 from nbar.errors import nearest, refusal
 from nbar.i18n.language import Phrase
 from nbar.intake.headers.sensors import Fit, sensor_of
-from nbar.intake.headers.words import AVERAGE, HeaderWords, spellings_of, squash, words_of
+from nbar.intake.headers.words import (
+    AVERAGE,
+    HeaderWords,
+    header_key,
+    spellings_of,
+    squash,
+    words_of,
+)
 from nbar.model import units
-from nbar.model.columns import DIRECTION, TABLES, InputColumn, Kind
+from nbar.model.columns import AIR, DIRECTION, TABLES, InputColumn, Kind
 from nbar.model.units import Unit
 
 IGNORE = "ignore"
+ZENITHS = ("z", "z1", "z2")
+LENGTHS = ("distance_m", "gamma_arcsec", "distance2_m")
+OF_THE_AIR = {named.name for c in AIR for named in (c, c.at_end(1), c.at_end(2))}
 
 _COLUMNS = {**TABLES, "directions": (DIRECTION,)}
 _LAST_WORD = re.compile(r"(.*\S)[\s,(\[]+([^\s,(\[]+)\s*", re.DOTALL)
@@ -85,12 +95,14 @@ class ColumnMapping:
         own = [header for header in columns if header.casefold().startswith(prefix)]
         self.directions = directions
         self._names = columns
-        self._entries = {_key(header): header for header in columns}
-        self._entries |= {_key(header[len(prefix) :]): header for header in own}
+        self._entries = {header_key(header): header for header in columns}
+        self._entries |= {header_key(header[len(prefix) :]): header for header in own}
 
     def entry(self, heading: Heading) -> str | None:
         """The key of the setting that applies to this heading."""
-        return self._entries.get(_key(heading.text)) or self._entries.get(_key(heading.name))
+        return self._entries.get(header_key(heading.text)) or self._entries.get(
+            header_key(heading.name)
+        )
 
     def name(self, heading: Heading) -> str | None:
         entry = self.entry(heading)
@@ -100,7 +112,7 @@ class ColumnMapping:
 def match_header(heading: Heading, table: str, mapping: ColumnMapping) -> Field | None:
     name = mapping.name(heading)
     if name is None and (not heading.text.strip(_IN_NUMBERS) or _ISO_TIME.match(heading.text)):
-        return None  # Rows of data are tried as headers too, and must cost little.
+        return None  # This is a cell of data, not a header.
     words = words_of(heading.text)
     if table == "sights" and mapping.directions and (field := _as_direction(name, heading, words)):
         return field
@@ -121,7 +133,7 @@ def match_header(heading: Heading, table: str, mapping: ColumnMapping) -> Field 
 
 
 def stated_unit(words: HeaderWords, column: InputColumn) -> Unit | None:
-    """The unit that a header states beyond doubt. A ° is also written over packed angles."""
+    """The unit that a header clearly states. For angles only gon is clear: ° may mean D.MMSSs."""
     return words.unit_among((units.GON,) if column.kind is Kind.ANGLE else column.units, sure=True)
 
 
@@ -150,10 +162,6 @@ def vocabulary(table: str) -> dict[str, tuple[InputColumn, Unit | None]]:
             if alias != "e" or table != "sights":  # Beside sights, a bare E is an easting.
                 known[alias] = (column, None)
     return known
-
-
-def _key(header: str) -> str:
-    return squash(header) or header.strip()
 
 
 def _as_mapped(name: str, heading: Heading, words: HeaderWords, table: str) -> Field | None:
@@ -188,7 +196,7 @@ def _by_its_name(heading: Heading, words: HeaderWords, table: str) -> Field | No
 
 
 def _as_time(heading: Heading, table: str) -> Field | None:
-    """As "Date Time, GMT+02:00". Beside a zone, any words may stand that name no other time."""
+    """A header such as "Date Time, GMT+02:00". With a zone, it may also have unknown words."""
     known, header = vocabulary(table), words_of(heading.text, as_time=True)
     words = [word for word in header.words if word not in _BESIDE_A_TIME]
     if header.zone and _OF_ANOTHER_TIME.isdisjoint(words) and "".join(words) not in known:
@@ -202,7 +210,7 @@ def _as_time(heading: Heading, table: str) -> Field | None:
 
 
 def _among_other_words(heading: Heading, words: HeaderWords, table: str) -> Field | None:
-    """As "Slope distance in m"."""
+    """A header such as "Slope distance in m"."""
     known = vocabulary(table)
     if sensor_of(words):
         return None
@@ -216,7 +224,10 @@ def _among_other_words(heading: Heading, words: HeaderWords, table: str) -> Fiel
 
 
 def _as_sensor(heading: Heading, words: HeaderWords, table: str) -> Field | None:
-    """Only a log may have unknown words or numbers: elsewhere they may name the other end."""
+    """A header such as "Air Temp 2 (°C)".
+
+    Unknown words are accepted only in a log. In other tables they could name the line's other end.
+    """
     sensor = sensor_of(words)
     if sensor is None:
         return None

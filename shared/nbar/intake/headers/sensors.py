@@ -92,7 +92,7 @@ _OF_SOMETHING_ELSE = _words(
 
 
 def sensor_of(header: HeaderWords) -> Sensor | None:
-    """None for a header that names no reading of the air, or two, or that of another thing."""
+    """None unless the header names exactly one reading, and that is of the open air."""
     if _EVERY_NAME.isdisjoint(header.words):
         return None
     name = next(name for name, (names, _) in _NAMES.items() if names & {*header.words})

@@ -50,7 +50,7 @@ class HeaderWords:
     date_order: str | None
 
     def unit_among(self, units: tuple[Unit, ...], *, sure: bool = False) -> Unit | None:
-        """The one of `units` that is stated. With `sure`, a letter counts only if set apart."""
+        """The one of `units` that is stated. With `sure`, a single letter must stand apart."""
         words = {w for w in self.words if not sure or w in self.apart or len(w) > 1 or w == "%"}
         stated = [unit for unit in units if words & spellings_of(unit)]
         return stated[0] if len(stated) == 1 else None
@@ -70,6 +70,11 @@ def squash(header: str) -> str:
     return _squashed(header[: limits.NAME_CHARACTERS])
 
 
+def header_key(header: str) -> str:
+    """Headers that have the same key count as the same header."""
+    return squash(header) or header.strip()
+
+
 @lru_cache(maxsize=1024)
 def _squashed(header: str) -> str:
     return _NOISE.sub("", _plain(header).casefold()).replace("''", '"')
@@ -77,7 +82,7 @@ def _squashed(header: str) -> str:
 
 @lru_cache(maxsize=1024)
 def words_of(header: str, *, as_time: bool = False) -> HeaderWords:
-    """`as_time` leaves the zone out of the words. Elsewhere WET is no zone, but a wet bulb."""
+    """With `as_time`, a zone is left out of the words. In other headers WET means a wet bulb."""
     text = _SERIAL_NUMBERS.sub(" ", _plain(header))
     pattern = _DATE_PATTERN.search(text)
     text = _CLOCK_PATTERN.sub(" ", _DATE_PATTERN.sub(" ", text))

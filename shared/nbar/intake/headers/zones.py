@@ -74,5 +74,5 @@ def zone_meant(written: str) -> str | None:
 
 
 def is_abbreviation(written: str) -> bool:
-    """Whether it is a name such as CET, which people also use in summer, for CEST."""
+    """True for a name such as CET. These need a warning: people also write CET for CEST."""
     return _ABBREVIATIONS.get(written, "UTC") != "UTC"

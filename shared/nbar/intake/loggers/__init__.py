@@ -1,1 +1,1 @@
-"""Weather loggers: how to recognise their files, and what each maker leaves unsaid."""
+"""Weather loggers: how to recognise their files, and how they write dates and means."""

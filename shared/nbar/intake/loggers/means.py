@@ -10,7 +10,7 @@ _HARMLESS_S = 600  # Five minutes' lag is 0.2 K even on a clear morning, at 2.5 
 
 
 def warn_of_means(table: TextTable, times: pl.Series) -> None:
-    """The times are taken as written, so long means lag behind the air."""
+    """Warn of long intervals: a mean is used at the end of its interval, so it is late."""
     averaged = [f"“{field.header}”" for field in table.fields.values() if field.averaged]
     steps_s = times.drop_nulls().unique().sort().dt.epoch("s").diff().drop_nulls()
     if not averaged or steps_s.is_empty():

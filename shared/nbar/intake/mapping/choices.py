@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from nbar.intake.headers.meanings import IGNORE
-from nbar.intake.headers.words import squash
+from nbar.intake.headers.words import header_key
 from nbar.intake.mapping.tables import entry_for, kinds_open_to
 
 
@@ -43,19 +43,15 @@ def with_choices(
     files. `beneath` has the keys of a profile, whose entries can be overruled but not removed.
     """
     result = dict(columns)
-    spelled = {_plain(key): key for key in (*beneath, *columns)}
-    fixed = set(map(_plain, beneath))
+    spelled = {header_key(key): key for key in (*beneath, *columns)}
+    fixed = set(map(header_key, beneath))
     for choice in changed:
-        alike = [other for other in every if _plain(other.header) == _plain(choice.header)]
+        alike = [other for other in every if header_key(other.header) == header_key(choice.header)]
         keys = [choice.own_key]
         if all(other.entry == choice.entry for other in alike):
             own_keys = [other.own_key for other in alike]
             for key in own_keys:
-                result.pop(spelled.get(_plain(key), key), None)
-            keys = [choice.header, *(key for key in own_keys if _plain(key) in fixed)]
-        result |= {spelled.get(_plain(key), key): choice.entry for key in keys}
+                result.pop(spelled.get(header_key(key), key), None)
+            keys = [choice.header, *(key for key in own_keys if header_key(key) in fixed)]
+        result |= {spelled.get(header_key(key), key): choice.entry for key in keys}
     return result
-
-
-def _plain(key: str) -> str:
-    return squash(key) or key

@@ -10,7 +10,7 @@ from nbar.errors import clip
 from nbar.intake.headers.layout import Header, missing_columns
 from nbar.intake.headers.meanings import ColumnMapping, Field, Heading, vocabulary
 from nbar.intake.headers.sensors import Fit
-from nbar.intake.headers.words import squash
+from nbar.intake.headers.words import header_key, squash
 from nbar.intake.report import IntakeReport
 from nbar.intake.rows import NUMBER_MARK
 from nbar.model.columns import TABLES, InputColumn
@@ -89,7 +89,7 @@ def _top(file: str, header: Header, facts: dict[str, Any], report: IntakeReport)
     for at, (heading, field) in enumerate(zip(header.headings, header.fields, strict=False)):
         if heading.text:
             cells = [_cell(cells, at) for _, cells in rows]
-            key = squash(heading.text) or heading.text
+            key = header_key(heading.text)
             meaning = _meaning(heading, field, next(described, None), header.kind, mapping)
             columns.append(FileColumn(heading.text, cells, is_repeat=key in seen, **meaning))
             seen.add(key)
@@ -109,7 +109,7 @@ def _meaning(
     kind: str,
     mapping: ColumnMapping,
 ) -> dict[str, Any]:
-    """`as_read` is the column's entry in the preview, which knows which of two rivals was taken."""
+    """`as_read` is the column's entry in the preview; None if the table was refused."""
     is_used = as_read["meaning"] if as_read else field and field.fit is not Fit.SEA_LEVEL
     found: dict[str, Any] = {"meaning": field.column if field and is_used else None}
     if as_read:

@@ -47,7 +47,7 @@ def _attempt(read: Reader, settings: dict[str, Any]) -> Trial:
 
 
 def _guesses(table: TableTop, earlier: Sequence[Choice]) -> list[Choice]:
-    """An earlier guess stays when the table has become complete, unless its place is taken."""
+    """New guesses; or, if the table needs none, the earlier ones for columns still free."""
     if guesses := guess_columns(table):
         return guesses
     unused = (column for column in table.columns if not (column.meaning or column.is_mapped))

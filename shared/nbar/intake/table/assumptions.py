@@ -6,7 +6,7 @@ from nbar.errors import clip, short_list
 from nbar.i18n.language import notice
 from nbar.intake.cells.text_table import TextTable
 from nbar.intake.headers.layout import Header
-from nbar.intake.headers.meanings import Field, stated_unit
+from nbar.intake.headers.meanings import ZENITHS, Field, stated_unit
 from nbar.intake.headers.sensors import Fit
 from nbar.intake.headers.words import squash, words_of
 from nbar.intake.headers.zones import zone_meant
@@ -46,7 +46,7 @@ def describe_columns(header: Header, table: TextTable) -> list[dict[str, Any]]:
 def _given_unit(field: Field, table: TextTable) -> str | None:
     if field.zone:
         return zone_meant(field.zone)
-    if field.unit is None and field.column.name in ("z", "z1", "z2"):
+    if field.unit is None and field.column.name in ZENITHS:
         return table.settings.angle_unit
     return field.unit.name if field.unit else None
 
@@ -54,7 +54,7 @@ def _given_unit(field: Field, table: TextTable) -> str | None:
 def _unit_is_assumed(field: Field, table: TextTable) -> bool:
     """A zenith angle's unit is never assumed, and a cell may carry its own."""
     column = field.column
-    if field.unit or len(column.units) < 2 or column.name in ("z", "z1", "z2"):
+    if field.unit or len(column.units) < 2 or column.name in ZENITHS:
         return False
     if f"{field.key}_min" in table.fields:
         return False

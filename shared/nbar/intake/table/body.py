@@ -1,5 +1,7 @@
 """The rows under a header, as a table of text."""
 
+from itertools import islice
+
 import polars as pl
 
 from nbar import limits
@@ -10,12 +12,10 @@ from nbar.intake.cells.text_table import TextTable
 from nbar.intake.headers.layout import Header, looks_like_a_number
 from nbar.intake.headers.meanings import Field
 from nbar.intake.report import IntakeReport
-from nbar.intake.rows import NUMBER_MARK, Block, Records
+from nbar.intake.rows import NUMBER_MARK, Records
 from nbar.intake.table import skipped_rows
-from nbar.intake.table.trimming import trimmed_parts
 from nbar.intake.templates import is_example
 from nbar.model.epochs import ROW
-from nbar.model.frames import distinct
 
 _MOST_ROWS = {
     "epochs": limits.EPOCHS,
@@ -25,6 +25,8 @@ _MOST_ROWS = {
     "terrain": limits.TERRAIN_POINTS,
     "equipment": 10_000,
 }
+_BATCH_CELLS = 100_000  # Only so many are held as Python's strings, which take much memory.
+_SPACE = " \t\r\n\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 
 def read_body(
@@ -66,7 +68,7 @@ def read_body(
 
 
 class _RowsOfData:
-    """The body without plain comments and repeats of the header, and what was seen on the way."""
+    """The rows without comments and repeated headers. It notes the rows that need a warning."""
 
     def __init__(self, header: Header, file: str, last_used: int) -> None:
         self._header, self._file, self._needed = header, file, last_used + 1
@@ -81,21 +83,10 @@ class _RowsOfData:
         self.short: list[int] = []
 
     def __iter__(self) -> Records:
-        """No row is longer than the header, and a block is just as long."""
-        for record in self._header.body:
-            if not isinstance(record, Block):
-                if self._is_data(*record):
-                    yield record[0], record[1][: self._width]
-            elif self._is_all_data(record.cells):
-                yield record
-            else:
-                rows = (row for row in record.rows() if self._is_data(*row))
-                yield from ((row, cells[: self._width]) for row, cells in rows)
-
-    def _is_all_data(self, cells: pl.DataFrame) -> bool:
-        first_cells = {cell or "" for cell in distinct(cells.to_series(0))}
-        has_comment = any(cell.startswith("#") for cell in first_cells)
-        return cells.width == self._width and not (has_comment or first_cells & self._first_cells)
+        """Each row has as many cells as the header."""
+        for row, cells in self._header.body:
+            if self._is_data(row, cells):
+                yield row, cells[: self._width] + [""] * (self._width - len(cells))
 
     def _is_data(self, row: int, cells: list[str]) -> bool:
         if cells[0] in self._first_cells and cells in self._repeats:
@@ -128,28 +119,29 @@ class _RowsOfData:
 def _cells(
     body: Records, header: Header, keys: dict[int, str], file: str, report: IntakeReport
 ) -> pl.DataFrame:
-    unnamed = [at for at, heading in enumerate(header.headings) if not heading.text]
-    parts, count = [], 0
-    for frame, filled in trimmed_parts(body, len(header.headings), keys, unnamed):
-        parts.append(frame)
-        count += frame.height
-        if count > _MOST_ROWS[header.kind]:
+    """ROW, and the trimmed cells at the positions `keys`. Rows that are blank there are dropped."""
+    schema = {ROW: pl.Int64(), **dict.fromkeys(keys.values(), pl.String())}
+    parts, count, most = [pl.DataFrame(schema=schema)], 0, _MOST_ROWS[header.kind]
+    while batch := list(islice(body, _BATCH_CELLS // len(header.headings) + 1)):
+        numbers, rows = zip(*batch, strict=True)
+        columns = list(zip(*rows, strict=True))
+        part = pl.DataFrame([numbers, *(columns[at] for at in keys)], schema, orient="col")
+        part = part.with_columns(pl.col(pl.String).str.strip_chars(_SPACE).replace("", None))
+        parts.append(part.filter(pl.any_horizontal(pl.col(pl.String).is_not_null())))
+        count += parts[-1].height
+        if count > most:
             cause = Phrase(
-                "a table of {kind} may have at most {most:,} rows",
-                kind=header.kind,
-                most=_MOST_ROWS[header.kind],
+                "a table of {kind} may have at most {most:,} rows", kind=header.kind, most=most
             )
             raise refusal(cause, file=file)
-        for position in filled:
-            message = "{file}: column number {number} has no header and was not used."
-            report.warn(notice(message, file=file, number=position + 1))
-    schema = {ROW: pl.Int64(), **dict.fromkeys(keys.values(), pl.String())}
-    return pl.concat(parts) if parts else pl.DataFrame(schema=schema)
+        for number, (heading, cells) in enumerate(zip(header.headings, columns, strict=True), 1):
+            if not heading.text and any(cells):
+                message = "{file}: column number {number} has no header and was not used."
+                report.warn(notice(message, file=file, number=number))
+    return pl.concat(parts)
 
 
 def _take_number_marks(table: TextTable) -> None:
-    if not table.every_text().str.ends_with(NUMBER_MARK).any():
-        return
     for key in table.fields:
         marked = table.cells[key].str.ends_with(NUMBER_MARK)
         if marked.any():
@@ -162,7 +154,7 @@ def _has_numbers(cells: list[str]) -> bool:
 
 
 def _warn_of_data_above(header: Header, table: TextTable) -> None:
-    """Sorting a sheet can move its header down among the rows."""
+    """Warn of rows of numbers above the header. Sorting a sheet can put them there."""
     numeric = [at for at, field in enumerate(header.fields) if field and field.column.units]
     rows = [
         row

@@ -11,18 +11,16 @@ from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.gaps import without_missing
 from nbar.intake.cells.text_table import TextTable
 from nbar.intake.headers.layout import Header
-from nbar.intake.headers.meanings import Field
+from nbar.intake.headers.meanings import OF_THE_AIR, Field
 from nbar.intake.headers.sensors import Fit
 from nbar.intake.headers.words import AVERAGE, words_of
 from nbar.intake.report import IntakeReport
 from nbar.model import units
-from nbar.model.columns import AIR, HUMIDITIES
-
-_OF_THE_AIR = {named.name for c in AIR for named in (c, c.at_end(1), c.at_end(2))}
+from nbar.model.columns import HUMIDITIES
 
 
 def choose_fields(header: Header, file: str, report: IntakeReport) -> list[Field | None]:
-    """The header's fields, with None for each that a better one replaces. Each choice is said."""
+    """The header's fields, with None for each that a better one replaces, and a warning."""
     rivals: dict[str, dict[int, Field]] = defaultdict(dict)
     for position, field in enumerate(header.fields):
         if field and field.fit is Fit.SEA_LEVEL:
@@ -35,7 +33,7 @@ def choose_fields(header: Header, file: str, report: IntakeReport) -> list[Field
         best, taken = _best(_with_p0_judged(fields, header), header, file), None
         if best is not None:
             taken = chosen[best] = fields.pop(best)
-        _say(taken, [field.header for field in fields.values()], key, file, report)
+        _warn_of_choice(taken, [field.header for field in fields.values()], key, file, report)
     return chosen
 
 
@@ -56,18 +54,18 @@ def prefer_relative_humidity(table: TextTable) -> None:
                     table.cells = table.cells.drop(key)
                     del table.fields[key]
         if replaced:
-            _say(table.fields[rh], replaced, rh, table.file, table.report)
+            _warn_of_choice(table.fields[rh], replaced, rh, table.file, table.report)
 
 
 def _best(fields: dict[int, Field], header: Header, file: str) -> int | None:
     def rank(field: Field) -> tuple[int, ...]:
-        if field.column.name in _OF_THE_AIR:
+        if field.column.name in OF_THE_AIR:
             return field.fit, field.loose, field.unsure
         return (field.loose - 2 * (field.fit is Fit.SPECIFIC),)
 
     top = min(map(rank, fields.values()))
     tied = {position: field for position, field in fields.items() if rank(field) == top}
-    if len({_sensor(field) for field in tied.values()}) == 1:  # A sample has a time of its own.
+    if len({_sensor(field) for field in tied.values()}) == 1:  # Prefer its sample to its mean.
         tied = {position: field for position, field in tied.items() if not field.averaged} or tied
     (position, first), *others = tied.items()
     if not others:
@@ -92,7 +90,7 @@ def _sensor(field: Field) -> tuple[str, ...]:
 
 
 def _with_p0_judged(fields: dict[int, Field], header: Header) -> dict[int, Field]:
-    """Of P and P0, the lower is the station's. Where the first rows do not tell, it is P0."""
+    """Of the columns P and P0, prefer the lower in the first rows; else prefer P0."""
     fits = {field.fit: position for position, field in fields.items()}
     if Fit.P0 not in fits or Fit.PLAIN not in fits or min(fits) < Fit.PLAIN:
         return fields
@@ -111,7 +109,9 @@ def _usual_hpa(field: Field, cells: list[str]) -> float | None:
     return float(median(possible)) if possible else None
 
 
-def _say(taken: Field | None, others: list[str], key: str, file: str, report: IntakeReport) -> None:
+def _warn_of_choice(
+    taken: Field | None, others: list[str], key: str, file: str, report: IntakeReport
+) -> None:
     values = {"file": file, "meaning": key}
     if taken is None:
         message = (

@@ -4,7 +4,7 @@ from nbar.errors import InputError, refusal, short_list
 from nbar.i18n.language import Phrase, either, notice
 from nbar.intake.cells.text_table import TextTable
 from nbar.intake.files import delimited, workbook
-from nbar.intake.files.decoding import reported_encoding
+from nbar.intake.files.decoding import reported_encoding, text_stream
 from nbar.intake.files.document import Document
 from nbar.intake.headers import layout
 from nbar.intake.headers.layout import Header
@@ -53,7 +53,7 @@ def _only_for_its_role(document: Document, source: Source, report: IntakeReport)
 
 def _table_in_text(source: Source, mapping: ColumnMapping, report: IntakeReport) -> TextTable:
     encoding = reported_encoding(source, report)
-    # A delimiter that the file lacks gives one column, so it cannot beat two known headers.
+    # A delimiter that the file lacks gives one column, so it is tried only as a last resort.
     present = [one for one in delimited.DELIMITERS if one.encode() in source.content]
     for delimiters in (present, list(delimited.DELIMITERS)):
         name, header, fault = _best_header(source, encoding, delimiters, mapping)
@@ -74,8 +74,7 @@ def _best_header(
     candidates: dict[str, Header] = {}
     fault = None
     for delimiter in delimiters:
-        lines = delimited.text_lines(source.content, encoding)
-        rows = delimited.records(lines, delimiter, source.name)
+        rows = delimited.records(text_stream(source.content, encoding), delimiter, source.name)
         try:
             if header := layout.find_header(rows, source.role, mapping):
                 candidates[delimited.DELIMITERS[delimiter]] = header

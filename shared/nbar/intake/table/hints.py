@@ -7,7 +7,15 @@ from nbar.errors import InputError, Problem, clip, refusal, short_list
 from nbar.i18n.language import Phrase, either, notice
 from nbar.intake.headers import layout
 from nbar.intake.headers.layout import Header
-from nbar.intake.headers.meanings import IGNORE, ColumnMapping, Field, Heading, vocabulary
+from nbar.intake.headers.meanings import (
+    IGNORE,
+    OF_THE_AIR,
+    ZENITHS,
+    ColumnMapping,
+    Field,
+    Heading,
+    vocabulary,
+)
 from nbar.intake.headers.sensors import sensor_of
 from nbar.intake.headers.words import squash, words_of
 from nbar.intake.report import IntakeReport
@@ -72,9 +80,9 @@ def warn_of_unused(header: Header, mapping: ColumnMapping, file: str, report: In
 
 
 def _other_role(header: Header) -> str | None:
-    """What a table that was sent as observations, but has no zenith angles, would do as."""
+    """The role that fits a table which was sent as observations but has no zenith angles."""
     names = {field.column.name for field in header.fields if field}
-    if header.kind not in ("epochs", "sights") or names & {"z", "z1", "z2"}:
+    if header.kind not in ("epochs", "sights") or names.intersection(ZENITHS):
         return None
     has_lines = bool(names & {"to", "target", "line", "distance_m"})
     for role in (TERRAIN,) if has_lines else (WEATHER, STATIONS):
@@ -89,7 +97,7 @@ def _other_role(header: Header) -> str | None:
 
 def _missing_problem(header: Header, names: tuple[str, ...], file: str) -> Problem:
     cause = Phrase("the column {choices} is missing", choices=either(names))
-    if names[0] in ("z", "z1", "z2"):
+    if names[0] in ZENITHS:
         cause = Phrase("{cause} (the zenith angle)", cause=cause)
     unused = [heading for _, heading in header.unused]
     near = [one for one in unused if {*_likely_meanings(one, header.kind)} & {*names}]
@@ -110,7 +118,7 @@ def _likely_meanings(heading: Heading, table: str) -> list[str]:
     if not close:
         return ["applied_ppm"] if "ppm" in words.words and "applied" in known else []
     column = known[close[0]][0]
-    of_the_air = any(column in (air, air.at_end(1), air.at_end(2)) for air in AIR)
+    of_the_air = column.name in OF_THE_AIR
     if of_the_air and table == WEATHER and len(words.words) > 2 and not sensor_of(words):
         return []  # As the temperature of a logger's panel.
     stem = close[0].replace("1", "{}").replace("2", "{}")

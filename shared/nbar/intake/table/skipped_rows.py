@@ -8,12 +8,12 @@ from nbar.errors import short_list
 from nbar.i18n.language import notice
 from nbar.intake.cells.gaps import DASHES, without_missing
 from nbar.intake.cells.text_table import TextTable
+from nbar.intake.headers.meanings import LENGTHS, ZENITHS
 from nbar.model.columns import LINE_SEPARATORS, Kind
 from nbar.model.epochs import ROW
 
 _BETWEEN_STATIONS = re.compile("|".join(LINE_SEPARATORS))
 _NUMBERED = re.compile(r"#\d")
-_LENGTHS = ("distance_m", "distance2_m", "gamma_arcsec")
 
 
 def drop_comments(table: TextTable, marked: dict[int, str], first_key: str | None) -> set[int]:
@@ -45,12 +45,12 @@ def drop_comments(table: TextTable, marked: dict[int, str], first_key: str | Non
 
 def drop_set_up_rows(table: TextTable) -> None:
     """An instrument's export has a row for each set-up, with dashes for what it would measure."""
-    zeniths = [key for key in ("z", "z1", "z2") if key in table.fields]
-    if not zeniths or not table.text(zeniths[0]).str.contains(DASHES).any():
+    zeniths = [key for key in ZENITHS if key in table.fields]
+    if not zeniths:
         return
     dashed = table.cells.select(pl.all_horizontal(pl.col(zeniths).str.contains(DASHES)))
     set_up = dashed.to_series().fill_null(False)
-    for key in _LENGTHS:
+    for key in table.fields.keys() & LENGTHS:
         set_up &= without_missing(table.text(key)).is_null()
     if set_up.any():
         message = (
@@ -63,11 +63,12 @@ def drop_set_up_rows(table: TextTable) -> None:
 
 
 def _stations_among(table: TextTable, marked: pl.Series, key: str, cells: set[str]) -> set[str]:
-    """Those of `cells` that plainly begin with a station's name.
+    """Those of `cells`, which all begin with #, that are stations and not comments.
 
-    That is so if the name is also written where no comment can begin, or in an earlier table.
-    Else it is a comment if the name occurs without its #, and a station if it is a number, as
-    #12, or if no row lacks a #.
+    The first rule that applies decides:
+    1. #A is a station if it also stands in another column of names, or in an earlier table.
+    2. #A is a comment if A is a station.
+    3. #12 is a station. So is #A, if every row begins with #.
     """
     names = set(table.report.names)
     for other, field in table.fields.items():
@@ -90,7 +91,7 @@ def _ends(cell: str, key: str) -> list[str]:
 
 
 def _drop(table: TextTable, where: pl.Series) -> None:
-    """A blank name or date repeats the one above, so it must not pass over a dropped one."""
+    """Drop rows. Refuse a blank name or date that would have repeated one of them."""
     carried = [k for k, f in table.fields.items() if f.column.kind is Kind.NAME or k == "date"]
     orphans = {}
     for key in carried if table.grouped else ():

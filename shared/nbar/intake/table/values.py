@@ -1,7 +1,5 @@
 """A table of text as typed columns, each read by the parser for its kind."""
 
-import unicodedata
-
 import polars as pl
 
 from nbar import limits
@@ -9,12 +7,11 @@ from nbar.i18n.language import Phrase
 from nbar.intake.cells.angles import read_angles
 from nbar.intake.cells.gaps import DASHES, report_error_cells, without_missing
 from nbar.intake.cells.numbers import read_numbers
-from nbar.intake.cells.text_table import TextTable
+from nbar.intake.cells.text_table import TextTable, blanked
 from nbar.intake.cells.times import DITTO, read_times
 from nbar.intake.headers.meanings import Field
 from nbar.model.columns import LINE_SEPARATORS, TABLES, Kind
 from nbar.model.epochs import ROW
-from nbar.model.frames import distinct
 from nbar.model.times import INSTANT
 
 _NO = "no|n|false|[+-]?0+(?:[.,]0*)?|nan|nein|falsch|ні|н|нет|хибність|ложь"
@@ -47,20 +44,19 @@ def read_values(table: TextTable) -> pl.DataFrame:
     if table.kind != "stations" and table.grouped and names:
         _fill_names(columns, names)
     if any(column.kind is Kind.TIME for column in TABLES[table.kind]):
-        if {"time", "date"} & table.fields.keys():
+        if table.has_times:
             group = columns[names[-1]] if names else table.text("station")
             columns["time"] = read_times(table, group)
         else:
             columns["time"] = pl.repeat(None, table.cells.height, dtype=INSTANT, eager=True)
     for name in names:
         require(table, columns[name], name if name in table.fields else "line")
-        table.report.names.update(distinct(columns[name]) - {None})
+        table.report.names.update(columns[name].drop_nulls().unique())
     return pl.DataFrame(columns)
 
 
 def require(table: TextTable, values: pl.Series, key: str) -> None:
-    if values.has_nulls():
-        table.refuse(values.is_null(), key, "a value is needed here")
+    table.refuse(values.is_null(), key, "a value is needed here")
 
 
 def _read(table: TextTable, field: Field) -> pl.Series:
@@ -75,8 +71,6 @@ def _read(table: TextTable, field: Field) -> pl.Series:
         table.refuse(text.is_not_null() & faces.is_null(), key, "the face must be I or II")
         return faces
 
-    if kind is Kind.NAME and all(map(_is_a_plain_name, distinct(table.text(key)))):
-        return table.text(key)
     text = table.text(key).str.normalize("NFC")
     longest = limits.NAME_CHARACTERS if kind is Kind.NAME else limits.NOTE_CHARACTERS
     if key != "line":
@@ -87,21 +81,13 @@ def _read(table: TextTable, field: Field) -> pl.Series:
         )
     table.refuse(text.str.contains(_CONTROL), key, "this holds a control character")
     if kind is Kind.NAME:  # NA may be a station, so only dashes and ditto marks count as blank.
-        blank = text.str.contains(f"{DITTO}|{DASHES}")
-        return text.set(blank.fill_null(False), None) if blank.any() else text
+        return blanked(text, text.str.contains(f"{DITTO}|{DASHES}"))
     if kind is Kind.TEXT:
         return text
-    text = without_missing(text).set(_is_one_of(_NO_BY_COLUMN[key], text).fill_null(False), None)
+    text = blanked(without_missing(text), _is_one_of(_NO_BY_COLUMN[key], text))
     if kind is Kind.YES_OR_NO:
         table.refuse(~_is_one_of(_YES, text), key, "write yes or no")
     return text
-
-
-def _is_a_plain_name(name: str | None) -> bool:
-    """Whether it needs none of the steps for names. A file has few names, and most are so."""
-    if name is None or len(name) > limits.NAME_CHARACTERS:
-        return False
-    return name[:1].isalnum() and name.isprintable() and unicodedata.is_normalized("NFC", name)
 
 
 def _is_one_of(words: str, text: pl.Series) -> pl.Series:
@@ -111,10 +97,8 @@ def _is_one_of(words: str, text: pl.Series) -> pl.Series:
 def _fold_heading_rows(table: TextTable) -> None:
     """Move a line or date that stands alone on a row, as in the paper, to the row under it."""
     carried = [key for key in ("line", "from", "to", "date") if key in table.fields]
-    if not all(c.has_nulls() for c in table.cells if c.name not in (ROW, *carried)):
-        return
     heading = pl.all_horizontal(pl.exclude(ROW, *carried).is_null())
-    # A heading that no row takes up stays, and is refused for what it lacks.
+    # A heading stays if the next row has its own line or date. It is then refused as incomplete.
     taken_up = pl.all_horizontal(
         pl.col(k).is_null() | pl.col(k).shift(-1).is_null() for k in carried
     )
@@ -158,8 +142,6 @@ def _split_line(table: TextTable, columns: dict[str, pl.Series]) -> None:
 def _fill_names(columns: dict[str, pl.Series], names: list[str]) -> None:
     """A blank name repeats the one above, but a station that is written needs its target too."""
     station = columns[names[0]]
-    if not station.has_nulls():
-        return
     for name in names[1:]:
         target = columns[name]
         columns[name] = target.forward_fill().zip_with(station.is_null(), target)

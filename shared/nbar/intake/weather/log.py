@@ -47,7 +47,7 @@ def _check_one_reading_at_a_time(table: TextTable, values: pl.DataFrame, names: 
     for name in names:
         first = pl.col(name).first(ignore_nulls=True).over("station", "time")
         differs = values.select(pl.col(name) != first).to_series() & placed
-        if differs.any() and not table.fields.keys() & {"time", "date"}:
+        if differs.any() and not table.has_times:
             cause = Phrase("the readings change, but the column time is missing")
             if unused := table.unread_times or table.unused_headers:
                 cause = Phrase(

@@ -141,7 +141,7 @@ def _filled(epochs: pl.DataFrame, logged: dict[str, Floats], end: int) -> pl.Dat
 
 
 def _lacking(epochs: pl.DataFrame, offered: dict[str, Mask], end: int) -> Mask:
-    """Where an end has no N, for want of a reading that its log has at other times."""
+    """The epochs at which this end has no N, because its log does not cover their time."""
     missing = {c.name: np.isnan(floats(epochs, c.at_end(end).name)) for c in AIR}
     wanted = np.zeros(epochs.height, bool)
     for name in _NEEDED:
@@ -167,7 +167,7 @@ def _warn_of_other_periods(epochs: pl.DataFrame, logs: list[Log], report: Intake
 
 
 def _warn_of_copies(logs: list[Log], report: IntakeReport) -> None:
-    """The method takes the sensors of two stations to err independently."""
+    """Warn of one log sent for two stations: the method assumes that their errors differ."""
     for one, other in combinations(logs, 2):
         same_sensor = one.readings.drop("station").equals(other.readings.drop("station"))
         if same_sensor and not one.readings["station"].equals(other.readings["station"]):

@@ -110,7 +110,7 @@ def _interpolated(times_s: Floats, log_s: Floats, values: Floats, gap_s: float) 
 
 
 def _prefer_the_air_temperature(station: str, timeline: Timeline, report: IntakeReport) -> None:
-    """A barometer logs the temperature of its housing. A hygrometer beside it logs the air's."""
+    """Drop a barometer's temperature, which is that of its housing, if a hygrometer has one."""
 
     def has(series: Series, *names: str) -> bool:
         return any(other.log is series.log for name in names for other in timeline.get(name, ()))

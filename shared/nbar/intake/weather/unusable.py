@@ -6,7 +6,7 @@ import polars as pl
 
 from nbar.errors import short_list
 from nbar.i18n.language import notice, translatable
-from nbar.intake.cells.text_table import TextTable
+from nbar.intake.cells.text_table import TextTable, blanked
 from nbar.intake.checks.plausibility import SATURATION_SLACK
 from nbar.method.humidity import saturation_over_water_hpa
 from nbar.model.epochs import ROW, floats
@@ -42,12 +42,11 @@ def without_unusable_readings(table: TextTable, values: pl.DataFrame) -> pl.Data
 def _without(
     table: TextTable, values: pl.DataFrame, name: str, where: pl.Series, message: str
 ) -> pl.DataFrame:
-    where = where.fill_null(False)
     if not where.any():
         return values
     rows = short_list(values[ROW].filter(where))
     table.report.warn(notice(message, file=table.file, column=table.fields[name].header, rows=rows))
-    return values.with_columns(values[name].set(where, None))
+    return values.with_columns(blanked(values[name], where))
 
 
 def _is_in_fog(values: pl.DataFrame, name: str) -> pl.Series:
