@@ -16,13 +16,13 @@ from nbar.model.sources import OBSERVATIONS, Source
 
 
 def table_in_file(source: Source, report: IntakeReport) -> TextTable:
-    mapping = ColumnMapping(report.settings.columns, source.name)
+    mapping = ColumnMapping(report.settings.columns, source.name, directions=report.uses_directions)
     read = _table_in_workbook if workbook.is_workbook(source) else _table_in_text
     return read(source, mapping, report)
 
 
 def tables_in_document(document: Document, source: Source, report: IntakeReport) -> list[TextTable]:
-    mapping = ColumnMapping(report.settings.columns, source.name)
+    mapping = ColumnMapping(report.settings.columns, source.name, directions=report.uses_directions)
     reported_encoding(source, report)
     if source.role != OBSERVATIONS:
         document = _only_for_its_role(document, source, report)
