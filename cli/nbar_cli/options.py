@@ -8,7 +8,7 @@ import click
 
 from nbar.i18n.language import LANGUAGES
 from nbar.output.exports.network import MODELS, PER
-from nbar.output.formats import ANGLES, FORMATS
+from nbar.output.formats import ANGLES, FORMATS, LAYOUTS
 from nbar_cli import console, destination
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
@@ -99,7 +99,13 @@ _CAMPAIGN = (
     click.option(
         "--angles",
         type=click.Choice(ANGLES),
-        help="Unit of a report's angles.  [default: deg; in a PDF, the unit of the input]",
+        help="Unit of a report's angles.  [default: that of the input; deg in the full text]",
+    ),
+    click.option(
+        "--layout",
+        type=click.Choice(LAYOUTS),
+        help="summary is for a client, and tables has the paper's Tables 1 to 3.  [default: full; "
+        "at a terminal summary, or tables if there is no distance]",
     ),
     click.option(
         "--per", type=click.Choice(PER), default="line", help="Export line means, or every epoch."

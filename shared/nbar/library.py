@@ -61,16 +61,17 @@ class Results:
         *,
         lang: str = "en",
         angles: str | None = None,
+        layout: str = "full",
         per: str = "line",
         model: str = "refined",
         fixed: Sequence[str] = (),
         reference_frame: str | None = None,
     ) -> bytes:
-        """A report or an export. `lang` and `angles` are for reports, the rest for exports."""
+        """A report or an export. `lang`, `angles` and `layout` are for reports only."""
         if format in formats.EXPORTS:
             options = ExportOptions(per, model, fixed, reference_frame)
             return formats.export([self._results], format, options)
-        return b"".join(formats.report(self._results, format, lang, angles))
+        return b"".join(formats.report(self._results, format, lang, angles, layout))
 
 
 def compute(

@@ -35,6 +35,7 @@ def test_the_demo_prints_the_tables_and_leaves_no_process():
         printed = demo.stdout.read()
     assert demo.returncode == 0
     assert all(part in printed for part in ("Table 1.", "Table 2.", "Table 3.", "m_N = 0.29"))
+    assert len(printed.splitlines()) <= 110
     assert len(family) > 6
     assert survivors(family) == []
 

@@ -93,13 +93,16 @@ def report(
     *,
     attach: bool = False,
     angles: str | None = None,
+    layout: str = "full",
 ) -> Response:
     """JSON gives one page of epochs, those `after` this one, or all of them if that is None."""
-    formats.check_size(name, revision.epoch_count)
+    layout = "full" if name in formats.DATA_FORMATS else layout
+    figures = stored_results.require_done(revision).figures
+    formats.check_size(name, figures, layout)
     epochs = stored_results.every_epoch(revision)
 
     def content() -> Iterable[bytes]:
-        capacity.reserve_for_report(name, len(epochs))
+        capacity.reserve_for_report(name, formats.table_rows(figures, layout))
         if name == "csv":
             return csv_report.write_pages(_pages(revision, epochs))
         if name == "json" and after is not None:
@@ -121,15 +124,16 @@ def report(
         if name == "json":
             results = load_results(revision, stored_results.NO_EPOCHS)
             return json_report.write(results, Language(lang), pages=_pages(revision, epochs))
-        return formats.report(load_results(revision, epochs, _PRINTED), name, lang, angles)
+        return formats.report(load_results(revision, epochs, _PRINTED), name, lang, angles, layout)
 
     response = conditional(
-        [revision], (name, lang, after, angles), formats.REPORTS[name].media_type, content
+        [revision], (name, lang, after, angles, layout), formats.REPORTS[name].media_type, content
     )
     if name == "html":
         response.headers["Content-Security-Policy"] = INLINE_POLICY
     disposition = "inline" if name in _SHOWN_INLINE and not attach else "attachment"
-    return named(response, f"{_stem(revision)}.{formats.REPORTS[name].extension}", disposition)
+    stem = _stem(revision) if layout == "full" else f"{_stem(revision)}-{layout}"
+    return named(response, f"{stem}.{formats.REPORTS[name].extension}", disposition)
 
 
 def export(revisions: list[Revision], name: str, options: ExportOptions) -> Response:

@@ -1,6 +1,7 @@
 """A campaign's page, its plots and its downloads."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -12,12 +13,13 @@ from flask import Blueprint, Response, jsonify, render_template, request, url_fo
 from nbar.archive.campaigns import lookup, stored_results
 from nbar.archive.errors import NotFoundError
 from nbar.archive.models import Revision
+from nbar.archive.search import queries
 from nbar.model.campaign import CampaignResults
 from nbar.output import formats
 from nbar.output.exports.network import ExportOptions
-from nbar.output.reports import html
+from nbar.output.reports import html, verdict
 from nbar.output.reports.blocks import Block, ReportTable
-from nbar.output.reports.sections import figures, limits, outline
+from nbar.output.reports.sections import figures, limits, outline, summary, title
 from nbar_api.context import transaction
 from nbar_api.http import downloads
 from nbar_api.http.access import READERS, allow, caller
@@ -28,6 +30,17 @@ from nbar_api.schemas import arguments
 blueprint = Blueprint("campaign", __name__, url_prefix="/campaigns/<uuid:campaign_id>")
 
 _PAGE_ROWS = 200
+_FORMATS = ("pdf", "xlsx", "html", "text")
+_PLACES = {
+    **dict.fromkeys(("verdict", "answer", "lines"), "nowhere"),  # The page leads with its own.
+    "plan": "beside",
+    "accuracy": "beside",
+    "limits": "results",
+    "warnings": "notes",
+    "title": "about",
+    "means": "means",
+}
+"""Where the page puts those blocks that do not stay in their part of the report."""
 
 
 @blueprint.get("")
@@ -79,13 +92,15 @@ def plot(campaign_id: UUID, number: int, name: str) -> Response:
 @blueprint.get("/revisions/<int:number>/report/<name>")
 @allow(READERS)
 def report(campaign_id: UUID, number: int, name: str) -> Response:
-    if name not in formats.REPORTS:
+    layout = request.args.get("layout", "full")
+    if name not in formats.REPORTS or layout not in formats.LAYOUTS:
         raise NotFoundError("there is no such report")
     return downloads.report(
         downloads.finished(campaign_id, number),
         name,
         browser.language().code,
         angles=_angles(),
+        layout=layout,
         attach=True,
     )
 
@@ -117,9 +132,11 @@ def comparison(campaign_id: UUID) -> str:
 def about_a_line(line: dict[str, Any]) -> dict[str, Any]:
     """For the line's page: what limits one entry of its history, and that entry's plots."""
     language = browser.language()
+    with transaction() as session:
+        mapped = queries.has_terrain(session, line["revision_id"], line["from"], line["to"])
     return {
         "limit": limits.sentence(line, language),
-        "figures": figures.of_a_line(line, language),
+        "figures": figures.of_a_line(line | {"has_terrain": mapped}, language),
         "source": _plot_source(line["campaign"], line["revision"]),
     }
 
@@ -144,25 +161,42 @@ def _results(revision: Revision, page: int) -> dict[str, Any]:
     )
     angles = _angles() or results.input_angles
     report = outline.compose(results, browser.language(), angles)
+    flagged = results
+    if pages > 1 and verdict.flagged_lines(results).height:  # The verdict names their epochs.
+        flagged = downloads.load_results(
+            revision, stored_results.every_epoch(revision), ("line", "flags")
+        )
     return {
         "results": results,
-        "report": replace(
-            report,
-            opening=[_with_links(block, results) for block in report.opening],
-            details=[_with_links(block, results) for block in report.details],
-        ),
+        "size": title.size(results, browser.language()),
+        "verdict": verdict.block(flagged, browser.language()),
+        "flagged_epoch": verdict.first_flagged_epoch(flagged),
+        "lead": _with_links(summary.brief_table(results, browser.language()), results),
+        "placed": _arranged(report, results),
         "angles": angles,
         "rows": html.rows,
         "source": _plot_source(revision.campaign_id, revision.number),
-        "reports": [
-            name
-            for name in ("pdf", "xlsx", "html", "csv", "text", "json")
-            if revision.epoch_count <= formats.most_epochs(name)
-        ],
+        "reports": {
+            layout: [name for name in _FORMATS if formats.holds(name, results.summary, layout)]
+            for layout in formats.LAYOUTS
+        },
         "opens_at_tables": "page" in request.args,
         "page": page,
         "pages": pages,
     }
+
+
+def _arranged(report: outline.Report, results: CampaignResults) -> dict[str, list[Block]]:
+    """The report's blocks by their place on the page."""
+    places = defaultdict(list)
+    for usual, blocks in (
+        ("results", report.opening),
+        ("plots", report.details),
+        ("about", report.appendix),
+    ):
+        for block in blocks:
+            places[_PLACES.get(block.key, usual)].append(_with_links(block, results))
+    return places | {"epochs": report.epochs}
 
 
 def _with_links(block: Block, results: CampaignResults) -> Block:

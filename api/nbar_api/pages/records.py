@@ -33,12 +33,14 @@ def show(campaign_id: UUID, number: int) -> ResponseReturnValue:
     revision = found.record.revision
     results = downloads.load_results(revision, stored_results.every_epoch(revision)[:_MOST_ROWS])
     report = outline.compose(results, browser.language(), results.input_angles)
+    # The routes of the plots are not public. The HTML report has them.
+    blocks = [block for block in (*report.opening, *report.appendix) if block.key != "plan"]
     return render_template(
         "records/record.html",
         found=found,
         licence=LICENCES[found.record.licence],
         counts=report.counts,
-        blocks=[_shortened(block) for block in (*report.opening, *report.appendix)],
+        blocks=[_shortened(block) for block in blocks],
         rows=html.rows,
         reports=[
             name for name in formats.REPORTS if revision.epoch_count <= formats.most_epochs(name)

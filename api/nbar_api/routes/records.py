@@ -73,7 +73,9 @@ def record(campaign_id: UUID, number: int) -> Any:
 def results(query: dict[str, Any], campaign_id: UUID, number: int) -> Response:
     """A public record's results, with all of its epochs"""
     revision = _open(campaign_id, number).record.revision
-    return downloads.report(revision, query["format"], query["lang"], angles=query.get("angles"))
+    return downloads.report(
+        revision, query["format"], query["lang"], angles=query.get("angles"), layout=query["layout"]
+    )
 
 
 @blueprint.route(f"{_RECORD}/exports/<format>")

@@ -32,7 +32,12 @@ def results(query: dict[str, Any], campaign_id: UUID) -> Response:
     name = query.get("format") or _BY_MEDIA_TYPE[accepted]
     revision = downloads.finished(campaign_id, query.get("revision"))
     return downloads.report(
-        revision, name, query["lang"], query["after"], angles=query.get("angles")
+        revision,
+        name,
+        query["lang"],
+        query["after"],
+        angles=query.get("angles"),
+        layout=query["layout"],
     )
 
 

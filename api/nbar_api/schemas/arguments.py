@@ -69,7 +69,14 @@ class Line(Schema):
 class Results(Schema):
     format = _choice(formats.REPORTS, **about("Default: by the Accept header, else json"))
     lang = _choice(LANGUAGES, load_default="en")
-    angles = _choice(formats.ANGLES, **about("Default: degrees; in a PDF, the unit of the input"))
+    angles = _choice(
+        formats.ANGLES, **about("Default: the input's unit; degrees in the full text and XLSX")
+    )
+    layout = _choice(
+        formats.LAYOUTS,
+        load_default="full",
+        **about("For text, html, pdf and xlsx: a client's summary, the paper's tables, or all"),
+    )
     revision = _number(**about("Default: the latest"))
     after = _number(0, load_default=0, **about("For json: give the epochs after this one"))
 

@@ -8,7 +8,7 @@ import click
 import nbar
 from nbar.intake import templates
 from nbar.model.columns import TABLES
-from nbar_cli import destination, options
+from nbar_cli import destination, options, terminal
 
 
 @click.command()
@@ -23,6 +23,7 @@ def compute(
     terrain: tuple[Path, ...],
     equipment: tuple[Path, ...],
     settings: dict[str, str],
+    layout: str | None,
     **rendering: Any,
 ) -> None:
     """Compute a campaign here, with no server."""
@@ -47,8 +48,15 @@ def compute(
         equipment=equipment,
         settings=settings,
     )
-    destination.deliver(results.render(format_name, **rendering), output)
-    if format_name not in ("text", "json"):
+    if terminal.shows(format_name, output):
+        layout = layout or terminal.short_layout(results.summary)
+        terminal.show(results.render(layout=layout, **rendering))
+        if layout != "full":
+            terminal.point_to_the_rest("--layout full", len(results.warnings))
+        return
+    layout = layout or "full"
+    destination.deliver(results.render(format_name, layout=layout, **rendering), output)
+    if format_name != "json" and (format_name, layout) != ("text", "full"):  # These list them.
         for warning in results.warnings:
             destination.warn(warning)
 

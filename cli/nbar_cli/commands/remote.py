@@ -1,5 +1,6 @@
 """The client for a running service."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
 
 from nbar.library import read_sources
 from nbar.output.formats import EXPORTS
-from nbar_cli import destination, options
+from nbar_cli import destination, options, terminal
 from nbar_cli.client import Client
 
 
@@ -50,6 +51,7 @@ def upload(
     output: Path | None,
     lang: str,
     angles: str | None,
+    layout: str | None,
     **exporting: Any,
 ) -> None:
     """Send a campaign to a running service, wait, and print its report."""
@@ -71,19 +73,32 @@ def upload(
     if dry_run:
         destination.deliver(destination.as_json(answer), output)
         return
-    for warning in answer["warnings"]:
+    is_at_a_terminal = terminal.shows(format_name, output) and not no_wait
+    for warning in () if is_at_a_terminal else answer["warnings"]:
         destination.warn(warning)
     if no_wait:
         click.echo(answer["id"])
         return
 
     click.echo(f"Stored as campaign {answer['id']}", err=True)
+    campaign = f"/campaigns/{answer['id']}"
     with console.status("Computing"):
+        if is_at_a_terminal and not layout:
+            layout = terminal.short_layout(_summary(client, campaign, answer["epoch_count"]))
         if format_name in EXPORTS:
-            content = client.fetch(f"/campaigns/{answer['id']}/exports/{format_name}", exporting)
+            content = client.fetch(f"{campaign}/exports/{format_name}", exporting)
         else:
-            content = client.fetch(
-                f"/campaigns/{answer['id']}/results",
-                {"format": format_name, "lang": lang, "angles": angles},
-            )
-    destination.deliver(content, output)
+            query = {"format": format_name, "lang": lang, "angles": angles, "layout": layout}
+            content = client.fetch(f"{campaign}/results", query)
+    if not is_at_a_terminal:
+        destination.deliver(content, output)
+        return
+    terminal.show(content)
+    if layout != "full":  # To run the command again would store the campaign twice.
+        terminal.point_to_the_rest(url.rstrip("/") + campaign, len(answer["warnings"]))
+
+
+def _summary(client: Client, campaign: str, epochs: int) -> dict[str, Any]:
+    """The results after the last epoch hold no epoch, and so are quick to fetch."""
+    results = client.fetch(f"{campaign}/results", {"format": "json", "after": epochs})
+    return dict(json.loads(results)["summary"])

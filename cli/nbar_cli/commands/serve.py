@@ -10,7 +10,7 @@ import click
 from nbar.archive.access import tokens
 from nbar.example_campaigns import EXAMPLES
 from nbar.runtime import logs
-from nbar_cli import options, service
+from nbar_cli import options, service, terminal
 from nbar_cli.client import Client
 from nbar_cli.embedded.folder import DataFolder
 
@@ -19,7 +19,7 @@ _HOW_TO_GO_ON = """
 That campaign went through HTTP, PostgreSQL, the broker and a Celery worker, all now stopped.
 To go on:
 
-  {nbar} compute FILE     the same report for a file of your own, with no server
+  {nbar} compute FILE     the results of a file of your own, with no server
   {nbar} template         the columns that a file may have
   {nbar} serve            the service, with a link that signs you in to its pages"""
 
@@ -69,9 +69,10 @@ def demo() -> None:
                     _, secret = tokens.create_team(session, "Demo")
                 client = Client(running.url, secret, patience_s=60)
                 campaign = client.send("/campaigns", example.sources(), {"name": example.name})
-                report = client.fetch(f"/campaigns/{campaign['id']}/results", {"format": "text"})
+                query = {"format": "text", "layout": "tables"}
+                report = client.fetch(f"/campaigns/{campaign['id']}/results", query)
         except Exception:
             click.echo(Path(log.name).read_bytes(), err=True, nl=False)
             raise
-    click.echo(report, nl=False)
+    terminal.show(report)
     click.echo(_HOW_TO_GO_ON.format(nbar=os.environ.get("NBAR_COMMAND", "nbar")))

@@ -10,7 +10,7 @@ from nbar.errors import nearest, refusal
 from nbar.i18n.language import LANGUAGES, Language, Phrase
 from nbar.model.campaign import CampaignResults
 from nbar.output.exports.network import ExportOptions, gather
-from nbar.output.reports.sections import outline
+from nbar.output.reports import layouts
 
 
 @dataclass(frozen=True)
@@ -41,23 +41,33 @@ EXPORTS = {
 }
 FORMATS = REPORTS | EXPORTS
 ANGLES = ("deg", "gon")
+LAYOUTS = ("summary", "tables", "full")
+DATA_FORMATS = ("json", "csv")  # fields by name, always in degrees, and in one layout
 
-_DATA_FORMATS = ("json", "csv")  # fields by name, always in degrees
-_IN_THE_INPUTS_ANGLES = ("pdf", "html")
+_FULL_IN_DEGREES = ("text", "xlsx")
 
 
 def most_epochs(name: str) -> int:
     return {"pdf": limits.PDF_EPOCHS, "xlsx": limits.XLSX_EPOCHS}.get(name, limits.EPOCHS)
 
 
-def check_size(name: str, epochs: int) -> None:
-    if epochs > (most := most_epochs(name)):
+def table_rows(summary: dict[str, Any], layout: str) -> int:
+    """A summary has a row for each line, and the other layouts one for each epoch."""
+    return int(summary["lines" if layout == "summary" else "epochs"])
+
+
+def holds(name: str, summary: dict[str, Any], layout: str) -> bool:
+    return table_rows(summary, layout) <= most_epochs(name)
+
+
+def check_size(name: str, summary: dict[str, Any], layout: str) -> None:
+    if not holds(name, summary, layout):
         raise refusal(
             Phrase(
                 "{name} holds at most {most:,} epochs, and there are {epochs:,}; use csv",
                 name=name,
-                most=most,
-                epochs=epochs,
+                most=most_epochs(name),
+                epochs=summary["epochs"],
             )
         )
 
@@ -74,10 +84,20 @@ def check_export_size(summaries: list[dict[str, Any]], options: ExportOptions) -
 
 
 def report(
-    results: CampaignResults, name: str, lang: str, angles: str | None = None
+    results: CampaignResults,
+    name: str,
+    lang: str,
+    angles: str | None = None,
+    layout: str = "full",
+    logo_png: bytes | None = None,
 ) -> Iterator[bytes]:
-    """Without `angles`, PDF and HTML print the input's unit, and text and XLSX print degrees."""
-    for value, choices in ((name, FORMATS), (lang, LANGUAGES), (angles or "deg", ANGLES)):
+    """Without `angles`, the full text and XLSX print degrees, and all else the input's unit."""
+    for value, choices in (
+        (name, FORMATS),
+        (lang, LANGUAGES),
+        (angles or "deg", ANGLES),
+        (layout, LAYOUTS),
+    ):
         if value not in choices:
             raise refusal(
                 Phrase(
@@ -87,12 +107,12 @@ def report(
                 ),
                 value=value,
             )
-    check_size(name, results.summary["epochs"])
+    check_size(name, results.summary, layout)
     write, language = import_module(REPORTS[name].module).write, Language(lang)
-    if name in _DATA_FORMATS:
+    if name in DATA_FORMATS:
         return iter(write(results, language))
-    default = results.input_angles if name in _IN_THE_INPUTS_ANGLES else "deg"
-    return iter(write(outline.compose(results, language, angles or default)))
+    default = "deg" if layout == "full" and name in _FULL_IN_DEGREES else results.input_angles
+    return iter(write(layouts.document(results, language, angles or default, layout, logo_png)))
 
 
 def export(campaigns: list[CampaignResults], name: str, options: ExportOptions) -> bytes:

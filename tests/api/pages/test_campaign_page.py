@@ -11,6 +11,7 @@ from tests.support.client import Visitor
 from tests.support.files import EPOCH, PAPER, as_csv
 
 IN_GON = EPOCH | {"z1_deg": None, "z2_deg": None, "z1_gon": 98.99467, "z2_gon": 101.04322}
+HILL = ((0, 271.6), (2000, 150), (4454.2, 200))
 
 
 @pytest.fixture
@@ -27,7 +28,7 @@ def opened(visitor, path):
 def test_the_page_has_the_tables_of_the_report(team, visitor):
     campaign = team.computed(PAPER)
     report = html.fromstring(team.get(f"{campaign}/results", format="html").content)
-    rows = "//table[@class='results']//tr"
+    rows = "//section[@id!='lines']//table[@class='results']//tr"
     in_report, on_page = (
         [" ".join(row.text_content().split()) for row in page.xpath(rows)]
         for page in (report, opened(visitor, campaign))
@@ -42,13 +43,16 @@ def test_the_page_has_the_tables_of_the_report(team, visitor):
 def test_the_page_and_its_pdf_follow_the_inputs_unit_or_the_switch(team, visitor, query, z1):
     page = opened(visitor, team.computed(as_csv([IN_GON])) + query)
     assert page.xpath("//*[@id='table-1']//td[3]/text()") == [z1]
-    pdf = visitor.open(page.xpath("//*[@id='actions']/a/@href")[0]).content
+    pdf = visitor.open(page.xpath("//*[@id='download-tables']/a/@href")[0]).content
     assert z1 in " ".join(sheet.extract_text() for sheet in PdfReader(io.BytesIO(pdf)).pages)
 
 
 def test_a_line_that_the_campaigns_page_does_not_draw_is_drawn_on_its_own(team, visitor):
     rows = [EPOCH | {"to": f"B{n}"} for n in range(13)] * 2
-    campaign = team.computed(as_csv(rows), instrument="leica")
+    ground = [{"from": "B12", "to": "A", "along_m": a, "ground_m": g} for a, g in HILL]
+    files = {"file": ("a.csv", as_csv(rows)), "terrain": ("ground.csv", as_csv(ground))}
+    stored = team.post("/campaigns", files=files, data={"instrument": "leica"}).json()
+    team.wait(campaign := f"/campaigns/{stored['id']}")
     page = opened(visitor, campaign)
     assert "Only the first 12 of 13 lines are drawn" in page.text_content()
     line = opened(visitor, page.xpath("//*[@id='lines']//a/@href")[-1])
@@ -57,10 +61,34 @@ def test_a_line_that_the_campaigns_page_does_not_draw_is_drawn_on_its_own(team, 
         "profile-13",
         "distances-13",
     ]
-    assert "This line is limited by" in line.text_content()
+    assert "Limited by" in line.text_content()
     assert all(visitor.open(source).content.count(b"<svg") == 1 for source in sources)
-    for name in ("distances-14", "distances-x", "distances", "k-1"):
+    for name in ("profile-12", "distances-14", "distances-x", "distances", "k-1"):
         assert visitor.open(f"{campaign}/revisions/1/plots/{name}.svg").status_code == 404
+
+
+def test_the_verdict_names_a_flagged_epoch_that_is_on_another_page(team, visitor):
+    rows = [EPOCH | {"to": f"B{n}"} for n in range(203)]
+    rows[-1]["N2"] = 280
+    page = opened(visitor, team.computed(as_csv(rows), instrument="leica"))
+    assert "Ends disagree: A – B202, epoch 203" in page.get_element_by_id("verdict").text_content()
+    (link,) = page.xpath("//*[@id='look']/a/@href")
+    assert "epoch=203" in link
+
+
+def test_each_layout_is_a_file_of_its_own_over_http(team):
+    results = f"{team.computed(PAPER)}/results"
+    answers = [
+        team.get(results, format="text", layout=name) for name in ("summary", "tables", None)
+    ]
+    assert [("Table 1" in a.text, "Table 4" in a.text) for a in answers] == [
+        (False, False),
+        (True, False),
+        (True, True),
+    ]
+    assert "revision 1 of campaign" in answers[0].text
+    assert len({answer.headers["ETag"] for answer in answers}) == 3
+    assert team.get(results, format="text", layout="short").status_code == 422
 
 
 def test_a_long_table_of_lines_says_that_it_shows_a_part(team, visitor):
@@ -77,9 +105,9 @@ def test_a_lines_page_has_the_jsons_numbers_in_the_direction_asked_for(team, vis
     )
     assert [cell.text for cell in cells] == [
         f"{line['corrected_distance_m']:.4f}",
-        f"{line['corrected_distance_m_u'] * 1000:.1f}",
+        f"{line['corrected_distance_m_u'] * 2000:.1f}",
         f"−{line['height_difference_m']:.3f}",
-        f"{line['height_difference_m_u'] * 1000:.0f}",
+        f"{line['height_difference_m_u'] * 2000:.0f}",
         f"{line['k']:.3f}",
         f"{line['refined_N_bar']:.2f}",
     ]

@@ -32,7 +32,10 @@ def test_from_a_bad_file_to_a_signed_report(page, tmp_path):
 
     with page.expect_download() as download:
         page.locator("#actions").get_by_role("link", name="PDF").click()
-    assert download.value.suggested_filename == "field-r2.pdf"
+    assert download.value.suggested_filename == "field-r2-summary.pdf"
+    page.get_by_role("link", name="Downloads").click()
+    with page.expect_download() as download:
+        page.locator("#download-full").get_by_role("link", name="PDF").click()
     text = " ".join(sheet.extract_text() for sheet in PdfReader(download.value.path()).pages)
     assert "sun on the thermometer" in text
 
@@ -72,12 +75,15 @@ def shown_views(page):
     return page.locator(".view:visible").evaluate_all("all => all.map(view => view.id)")
 
 
-def test_on_a_phone_the_actions_are_at_the_top_and_each_view_opens_by_keyboard(page):
+def test_on_a_phone_the_first_screen_has_a_distance_and_each_view_opens_by_keyboard(page):
     page.set_viewport_size({"width": 375, "height": 700})
     page.get_by_role("button", name="Synthetic braced network").click()
     expect(page.locator("#lines")).to_be_visible()
-    for action in ("PDF", "Downloads", "Observations", "Add or replace files"):
+    for action in ("PDF", "Observations"):
         expect(page.locator("#actions").get_by_role("link", name=action)).to_be_in_viewport()
+    for first_screen in (page.locator("#verdict"), *page.locator("#lines td").all()[:5]):
+        expect(first_screen).to_be_in_viewport(ratio=0.99)
+    expect(page.locator("#plan img")).not_to_have_js_property("naturalWidth", 0)
     assert shown_views(page) == ["view-results"]
 
     for name in ("Downloads", "Tables", "Revisions", "Results", "Plots"):
@@ -85,7 +91,7 @@ def test_on_a_phone_the_actions_are_at_the_top_and_each_view_opens_by_keyboard(p
         assert shown_views(page) == [f"view-{name.lower()}"]
         expect(page.locator("#views")).to_be_in_viewport()
         assert page.evaluate("document.documentElement.scrollWidth") == 375
-    expect(page.locator(".plots img")).to_have_count(4)
+    expect(page.locator(".plots img")).to_have_count(3)
     for plot in (page.locator(".line-plots img").first, *page.locator(".plots img").all()):
         expect(plot).not_to_have_js_property("naturalWidth", 0)
 

@@ -83,7 +83,7 @@ MEANS = (
 
 
 ANSWER = (
-    Column("Slope distance between the marks", "m", "corrected_distance_m", 0.0001),
+    Column("Slope distance", "m", "corrected_distance_m", 0.0001),
     Column("± (95 %)", "mm", "corrected_distance_m_u", 0.1, 2000),
     Column("Height difference", "m", "height_difference_m", 0.001, signed=True),
     Column("± (95 %)", "mm", "height_difference_m_u", 1, 2000),

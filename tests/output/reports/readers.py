@@ -13,14 +13,14 @@ from nbar.output.reports import plots
 
 PRINTED_FORMATS = ("text", "html", "pdf")
 FORMATS = (*PRINTED_FORMATS, "xlsx")
-_BLANK = b'<svg xmlns="http://www.w3.org/2000/svg" width="520" height="300"/>'
+BLANK = b'<svg xmlns="http://www.w3.org/2000/svg" width="520" height="300"/>'
 _BLOCKS = "//h1 | //h2 | //h3 | //p | //tr | //dt | //dd | //li | //figcaption"
 
 
 @cache
 def rendered(results, name, **options):
     """With blank pictures, as plots take most of the time. They have tests of their own."""
-    with patch.object(plots, "svg", return_value=_BLANK):
+    with patch.object(plots, "svg", return_value=BLANK):
         return results.render(name, **options)
 
 

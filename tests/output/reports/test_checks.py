@@ -15,9 +15,11 @@ from tests.output.reports.readers import says, words_of
 from tests.support.files import EPOCH, compute
 
 
-def outcome(results, subject):
+def outcome(results, subject, needs):
     text = words_of(results, "text")
-    return re.search(rf"(Passed|Failed|Not possible): {subject}", text)[1]
+    made = re.search(rf"(Passed|Failed): {subject}", text)
+    assert bool(made) != bool(re.search(rf"Not possible: checks that need [^.]*{needs}", text))
+    return made[1] if made else "Not possible"
 
 
 LATER = {"time": "2025-06-01T13:00"}
@@ -25,19 +27,43 @@ WEATHER = {"N1": None, "N2": None, "t1_c": 15, "p1_hpa": 990, "t2_c": 14.5, "p2_
 
 
 @pytest.mark.parametrize(
-    ("subject", "impossible", "passing", "failing"),
+    ("subject", "needs", "impossible", "passing", "failing"),
     [
-        ("N̄ from one end", [{"N2": None}], [{}], [{"N2": 280}]),
-        ("The slope of each", [{}], [{}, LATER], [{}, {}, LATER | {"z1_deg": 89.15}]),
-        ("The distance of each", [{}], [{}, LATER], [{}, {}, LATER | {"distance_m": 4455}]),
-        ("The distance from one", [{}], [{"distance2_m": 4454.2}], [{"distance2_m": 4454.5}]),
-        ("The height difference against", [{}], [{"known_dh_m": 71.66}], [{"known_dh_m": 75}]),
-        ("The pressure", [{}], [WEATHER], [WEATHER | {"p2_hpa": 995}]),
+        ("Both ends", "weather", [{"N2": None}], [{}], [{"N2": 280}]),
+        (
+            "Height differences agree",
+            "two epochs",
+            [{}],
+            [{}, LATER],
+            [{}, {}, LATER | {"z1_deg": 89.15}],
+        ),
+        (
+            "Distances agree between epochs",
+            "two corrected",
+            [{}],
+            [{}, LATER],
+            [{}, {}, LATER | {"distance_m": 4455}],
+        ),
+        (
+            "Distances agree between the two",
+            "each end",
+            [{}],
+            [{"distance2_m": 4454.2}],
+            [{"distance2_m": 4454.5}],
+        ),
+        (
+            "The height difference fits",
+            "a known",
+            [{}],
+            [{"known_dh_m": 71.66}],
+            [{"known_dh_m": 75}],
+        ),
+        ("The pressure", "barometers", [{}], [WEATHER], [WEATHER | {"p2_hpa": 995}]),
     ],
 )
-def test_a_check_passes_only_if_it_could_have_failed(subject, impossible, passing, failing):
+def test_a_check_passes_only_if_it_could_have_failed(subject, needs, impossible, passing, failing):
     found = [
-        outcome(compute([EPOCH | row for row in rows], instrument="leica"), subject)
+        outcome(compute([EPOCH | row for row in rows], instrument="leica"), subject, needs)
         for rows in (impossible, passing, failing)
     ]
     assert found == ["Not possible", "Passed", "Failed"]
@@ -45,7 +71,7 @@ def test_a_check_passes_only_if_it_could_have_failed(subject, impossible, passin
 
 def test_an_excluded_blunder_fails_no_check():
     blunder = EPOCH | LATER | {"N2": 280}
-    assert says(compute([EPOCH, blunder]), "text", "Checks that failed: 1.")
+    assert says(compute([EPOCH, blunder]), "text", "Look at these epochs.")
     mended = compute([EPOCH, blunder | {"excluded": "sun"}])
     assert says(mended, "text", "No check failed.")
     assert says(mended, "text", "(1 of 2 epochs; only excluded ones)")
@@ -54,12 +80,12 @@ def test_an_excluded_blunder_fails_no_check():
 def test_a_page_of_epochs_calls_no_check_impossible_that_other_epochs_may_allow():
     whole = compute([EPOCH, EPOCH | LATER | {"known_dh_m": 71.66}])._results
     page = changed(nbar.Results(whole), epochs=whole.epochs[:1], observed=whole.observed[:1])
-    assert not says(page, "text", "The height difference against a known one")
+    assert "known height" not in words_of(page, "text").partition("Not possible")[2].split(".")[0]
 
 
 def test_a_loop_beyond_its_limit_fails_and_names_the_likeliest_line():
     first, second, *rest = on_a_grid().to_dict()["loops"]
-    assert outcome(on_a_grid(), "The sum of the height differences") == "Passed"
+    assert outcome(on_a_grid(), "The sum of the height differences", "a loop") == "Passed"
     suspects = [{"line": 1, "from": "A", "to": "B"}, {"line": 2, "from": "A", "to": "C"}]
     loops = [
         *rest * 300,
@@ -67,7 +93,7 @@ def test_a_loop_beyond_its_limit_fails_and_names_the_likeliest_line():
         second | {"flagged": True, "likeliest_lines": suspects},
     ]
     results = changed(on_a_grid(), loops=loops)
-    assert outcome(results, "The sum of the height differences") == "Failed"
+    assert outcome(results, "The sum of the height differences", "a loop") == "Failed"
     assert says(results, "text", "Excluded: 0 · Misclosures beyond their limit: 2")
     assert says(results, "text", "beyond the limit; the likeliest cause is the line A – B")
     assert says(results, "text", "the cause is one of the lines A – B, A – C")
@@ -75,5 +101,5 @@ def test_a_loop_beyond_its_limit_fails_and_names_the_likeliest_line():
 
 
 def test_the_terrain_is_checked_only_where_there_is_one():
-    assert outcome(over_terrain(), "The terrain") == "Passed"
-    assert outcome(full(), "The terrain") == "Not possible"
+    assert outcome(over_terrain(), "The terrain", "terrain") == "Passed"
+    assert outcome(full(), "The terrain", "terrain") == "Not possible"

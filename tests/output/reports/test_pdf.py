@@ -13,8 +13,7 @@ from nbar import pipeline
 from nbar.i18n.language import ENGLISH
 from nbar.intake.campaign import read_campaign
 from nbar.model.sources import Source
-from nbar.output.reports import pdf, pdf_tables
-from nbar.output.reports.sections import outline
+from nbar.output.reports import layouts, pdf, pdf_tables
 from tests.output.reports import readers
 from tests.output.reports.campaigns import FULL_ROWS, full, paper
 from tests.support.files import compute
@@ -53,12 +52,12 @@ def test_each_table_has_every_epoch_once_under_its_true_date(long_line):
 def test_a_table_that_is_set_in_parts_has_the_same_pages(monkeypatch, epochs, rows_a_page, placed):
     """70 rows overflow their page. Then none is placed whole, as it would lose its last rows."""
     results = pipeline.compute(read_campaign([Source("a.csv", monitoring_csv(epochs))], SETTINGS))
-    report = outline.compose(results, ENGLISH, "deg")
-    report = replace(report, opening=[], details=[], epochs=report.epochs[1:2], appendix=[])
+    report = layouts.document(results, ENGLISH, "deg", "tables")
+    report = replace(report, blocks=[b for b in report.blocks if b.key == "table-2"])
     monkeypatch.setattr(pdf_tables, "_UPRIGHT", pdf_tables._Room(117, rows_a_page))
 
     def pages(most_tagged):
-        monkeypatch.setattr(pdf, "_MOST_TAGGED_EPOCHS", most_tagged)
+        monkeypatch.setattr(pdf, "_MOST_TAGGED_ROWS", most_tagged)
         return PdfReader(io.BytesIO(b"".join(pdf.write(report)))).pages
 
     in_parts, at_once = pages(0), pages(1000)

@@ -13,7 +13,7 @@ from nbar.i18n.language import ENGLISH
 from nbar.output.reports import plots
 from nbar.output.reports.plots import drawing, history
 from tests.output.reports import readers
-from tests.output.reports.campaigns import full, on_a_grid
+from tests.output.reports.campaigns import changed, full, on_a_grid
 from tests.support.files import EPOCH, as_csv, compute
 
 
@@ -104,10 +104,36 @@ def test_the_profile_has_the_beam_over_the_terrain_whichever_way_that_was_given(
     assert (axes.get_title("left"), axes.get_title("right")) == ("A", "B")
 
 
-def test_a_ground_that_was_only_assumed_is_called_so_and_layered_air_has_none():
-    labels = drawn("profile-1", compute([EPOCH])).get_legend_handles_labels()[1]
-    assert labels == ["beam", "assumed ground"]
-    assert not readers.says(compute([EPOCH], path_model="layered"), "html", "The beam over")
+def test_a_ground_that_was_only_assumed_is_not_drawn():
+    points = [(0, 200), (500, 190), (1000, 170), (2200, None), (4454.2, 271.6)]
+    profile = as_csv([{"from": "A", "to": "B", "along_m": a, "ground_m": g} for a, g in points])
+    axes = drawn("profile-1", nbar.compute(as_csv([EPOCH]), terrain=profile))
+    assert axes.get_legend_handles_labels()[1] == ["beam", "ground not known"]
+    assert np.ptp(curve(axes, "ground not known")[1]) == 0
+
+
+@pytest.mark.parametrize(
+    ("terrain", "model", "has_profile"),
+    [(hill(*"AB"), "ground", True), (None, "ground", False), (hill(*"AB"), "layered", False)],
+)
+def test_only_terrain_that_the_method_used_has_a_profile(terrain, model, has_profile):
+    results = nbar.compute(as_csv([EPOCH]), terrain=terrain, settings={"path_model": model})
+    assert readers.says(results, "html", "The beam over") == has_profile
+
+
+def test_the_plan_marks_the_line_on_which_a_check_failed():
+    lines = on_a_grid()._results.lines
+    flags = ["short_line", "implausible_k", *[""] * (lines.height - 2)]
+    summary = on_a_grid().summary | {"flags": {"short_line": 1, "implausible_k": 1}}
+    axes = drawn(
+        "network",
+        changed(on_a_grid(), lines=lines.with_columns(flags=pl.Series(flags)), summary=summary),
+    )
+    places = {text.get_text(): list(text.xy) for text in axes.texts}
+    (marked,) = (each for each in axes.collections if each.get_label() == "flagged line")
+    assert [ends.tolist() for ends in marked.get_segments()] == [
+        [places[lines["from"][1]], places[lines["to"][1]]]
+    ]
 
 
 def test_epochs_without_times_are_drawn_by_their_numbers():
@@ -142,7 +168,6 @@ def test_a_thinned_plot_keeps_its_extremes():
 def test_a_report_of_many_lines_draws_a_few_and_says_what_it_left_out():
     results = compute([EPOCH | {"to": f"B{n}"} for n in range(210)] * 2, instrument="leica")
     text = readers.words_of(results, "html")
-    assert text.count("The beam over the ground") == text.count("Each epoch's distance") == 12
-    assert text.count("This line is limited by") == 200
+    assert readers.rendered(results, "html").count(b"<img") == 12 + 3  # and k, N and δN
+    assert text.count("Each epoch's distance") == text.count("Limited by") == 1
     assert "Only the first 12 of 210 lines are drawn" in text
-    assert "Only the first 200 of 210 lines are described" in text

@@ -46,11 +46,11 @@ def test_it_opens_with_the_answer_in_words_and_then_the_checks(name):
         "Ash – Box. The corrected slope distance between the marks is "
         + length(rising, "corrected_distance_m", 4),
         "The horizontal distance is " + length(rising, "horizontal_distance_m", 4),
-        f"The mark at Box is {length(rising, 'height_difference_m', 3)} above the mark at Ash.",
-        f"The mark at Ash is {length(falling, 'height_difference_m', 3)} below the mark at Yew.",
-        "twice the standard uncertainty, for a coverage of about 95 %",
+        f"Box is {length(rising, 'height_difference_m', 3)} above Ash.",
+        f"Ash is {length(falling, 'height_difference_m', 3)} below Yew.",
+        "twice the standard uncertainty (95 %)",
         "m_N",
-        "The coefficient of refraction k against",
+        "The coefficient of refraction k is plausible",
         "Table 1",
     )
     assert found == sorted(found)
@@ -58,7 +58,7 @@ def test_it_opens_with_the_answer_in_words_and_then_the_checks(name):
 
 @pytest.mark.parametrize("name", FORMATS)
 def test_m_N_leads_where_there_are_no_distances(name):
-    first, second = places(paper(), name, "m_N", "The mark at")
+    first, second = places(paper(), name, "m_N", "Saranchuky is")
     assert first < second
 
 
@@ -97,7 +97,7 @@ def test_lines_without_a_corrected_distance_are_counted():
 
 
 def test_layered_air_is_named_as_an_assumption_of_the_coverage():
-    sentence = "It assumes that the air lies in horizontal layers"
+    sentence = "The air lies in horizontal layers"
     assert says(compute([EPOCH], path_model="layered"), "text", sentence)
     assert not says(compute([EPOCH], path_model="ground"), "text", sentence)
 
@@ -145,7 +145,9 @@ def test_flags_and_settings_are_words(name):
 def test_every_flag_setting_and_keyword_has_words():
     assert set(EVERY_FLAG) <= flags.NAMES.keys()
     listed = {code for check in checks.CHECKS for code in check.codes}
-    assert {code for method in DESCRIPTIONS.values() for code in method.checks} <= listed
+    assert {code for method in DESCRIPTIONS.values() for code in method.checks} - listed == {
+        "short_line"
+    }
     assert {field.name for field in fields(Settings)} <= settings.LABELS.keys() | TITLE.keys()
     for name, field in SettingsSchema().fields.items():
         choices = {word for check in field.validators for word in getattr(check, "choices", ())}
@@ -201,6 +203,14 @@ def as_release_0_1_stored_it(results):
 
 
 @pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("layout", ["summary", "tables"])
+def test_an_old_revision_has_the_short_layouts(name, layout):
+    old = as_release_0_1_stored_it(compute(FULL_ROWS, instrument="leica", path_model="layered"))
+    assert says(old, name, "Look at these epochs.", layout=layout)
+    assert says(old, name, "The air lies in horizontal layers", layout=layout)
+
+
+@pytest.mark.parametrize("name", FORMATS)
 def test_an_old_revision_keeps_its_numbers_and_the_text_of_its_method(name):
     old = as_release_0_1_stored_it(compute(FULL_ROWS, instrument="leica", path_model="layered"))
     chords_m = [row["corrected_distance_m"] for row in old.to_dict()["epochs"]]
@@ -209,7 +219,7 @@ def test_an_old_revision_keeps_its_numbers_and_the_text_of_its_method(name):
     assert all(says(old, name, text) for text in DESCRIPTIONS["1"].paragraphs)
     for part in ("retired_flag", "retired-meter", "retired setting", "horizontal layers"):
         assert says(old, name, part)
-    assert not any(says(old, name, part) for part in ("Reduced", "loop", "is limited by"))
+    assert not any(says(old, name, part) for part in ("Reduced", "loop", "Limited by"))
 
 
 @pytest.mark.parametrize("name", FORMATS)
@@ -221,7 +231,11 @@ def test_a_sentence_says_what_limits_each_line_and_what_would_help(name):
         best_help=pl.Series(["calibration", "second_end_weather"]),
     )
     shown = changed(results, lines=lines)
-    assert says(shown, name, "A – B This line is limited by the errors of the distance meter. Cal")
+    assert says(
+        shown,
+        name,
+        f"A – B{':' * (name == 'text')} Limited by the errors of the distance meter. Cal",
+    )
     assert says(shown, name, "does not show. Weather from the other end as well would help most.")
 
 
@@ -260,7 +274,7 @@ def test_a_day_without_weather_neither_passes_as_a_long_series_nor_as_distances(
     dry = [EPOCH | {"time": f"2025-06-02T{h}:00", "N1": None, "N2": None} for h in (10, 11)]
     text = squeezed(compute(day + dry, instrument="leica").render().decode())
     for sentence in (
-        "needs a series that is longer than one period of pooling",
+        "checks that need a longer series",
         "counts only for the height",
         "A – B; epochs 4)",
     ):

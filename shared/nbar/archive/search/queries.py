@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
 from typing import Any
 
-from sqlalchemy import ColumnElement, and_, false, func, or_, select, tuple_, union_all
+from sqlalchemy import ColumnElement, and_, exists, false, func, or_, select, tuple_, union_all
 from sqlalchemy.orm import Session
 
-from nbar.archive.models import LINES, Listing, Revision, Role, Team, Token
+from nbar.archive.models import LINES, PROFILES, Listing, Revision, Role, Team, Token
 from nbar.archive.search import listings, places
 from nbar.errors import refusal
 from nbar.model.columns import LINE_SEPARATORS
@@ -94,6 +94,11 @@ def line_history(session: Session, reader: Token, start: str, end: str) -> list[
         if entry["from"] != start and entry["height_difference_m"] is not None:
             entry["height_difference_m"] *= -1
     return history
+
+
+def has_terrain(session: Session, revision_id: int, start: str, end: str) -> bool:
+    ends = tuple_(PROFILES.c["from"], PROFILES.c["to"]).in_([(start, end), (end, start)])
+    return bool(session.scalar(select(exists().where(PROFILES.c.revision_id == revision_id, ends))))
 
 
 def _audiences(reader: Token) -> list[ColumnElement[bool]]:

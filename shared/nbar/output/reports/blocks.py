@@ -11,7 +11,7 @@ from nbar.output.reports import notation
 
 SLICE_ROWS = 10_000
 
-Tone = Literal["", "good", "bad"]
+Tone = Literal["", "good", "care", "bad"]
 
 
 class Item(NamedTuple):
@@ -21,7 +21,7 @@ class Item(NamedTuple):
 
 
 class Figure(NamedTuple):
-    plot: str  # its name in `plots`
+    plot: str  # the name by which the document draws it
     caption: str
 
 
@@ -35,9 +35,32 @@ class Section:
     paragraphs: tuple[str, ...] = ()
     items: tuple[Item, ...] = ()
     figures: tuple[Figure, ...] = ()
+    has_large_figures: bool = False  # each on a row of its own, and not two side by side
+    is_folded: bool = False  # in HTML, until the reader opens it
 
     def __bool__(self) -> bool:
         return bool(self.paragraphs or self.items or self.figures)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether the results can be used, in a colour and a few words. The items say why not."""
+
+    kind: ClassVar = "verdict"
+    key: ClassVar = "verdict"
+    tone: Tone
+    words: str
+    explanation: str = ""
+    items: tuple[Item, ...] = ()
+
+
+@dataclass(frozen=True)
+class Signatures:
+    """A line to sign on for each label."""
+
+    kind: ClassVar = "signatures"
+    key: ClassVar = "signatures"
+    labels: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -121,7 +144,7 @@ class ReportTable:
         return replace(self, rows=self.fill(rows) if self.fill else rows, fill=None)
 
 
-Block = Section | Accuracy | ReportTable
+Block = Section | Verdict | Signatures | Accuracy | ReportTable
 
 
 def shown(

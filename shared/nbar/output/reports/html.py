@@ -10,22 +10,26 @@ from markupsafe import Markup
 
 from nbar.i18n.language import Language
 from nbar.output.reports.blocks import ReportTable
-from nbar.output.reports.sections.outline import Report
+from nbar.output.reports.document import Document
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&#34;", "'": "&#39;"}
 _ROWS_AT_ONCE = 1000
 
 
-def write(report: Report) -> Iterator[bytes]:
-    from nbar.output.reports import plots  # Pages import this module, and need no matplotlib.
-
-    def source(plot: str) -> str:
-        picture = plots.svg(plot, report.results, report.language)
-        return f"data:image/svg+xml;base64,{b64encode(picture).decode()}"
-
+def write(document: Document) -> Iterator[bytes]:
     template = _environment().get_template("report.html")
-    texts = template.generate(_=report.language, report=report, rows=rows, source=source)
+    texts = template.generate(
+        _=document.language,
+        document=document,
+        rows=rows,
+        source=lambda plot: _data_url("image/svg+xml", document.svg(plot)),
+        logo=document.logo_png and _data_url("image/png", document.logo_png),
+    )
     return (text.encode() for text in texts)
+
+
+def _data_url(media_type: str, content: bytes) -> str:
+    return f"data:{media_type};base64,{b64encode(content).decode()}"
 
 
 def rows(table: ReportTable, language: Language) -> Iterator[Markup]:

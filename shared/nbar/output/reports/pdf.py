@@ -13,14 +13,15 @@ from typing import Any
 
 import matplotlib
 
-from nbar.output.reports import pdf_child, pdf_tables, plots
+from nbar.output.reports import pdf_child, pdf_tables
 from nbar.output.reports.blocks import Block, ReportTable, Section
-from nbar.output.reports.sections.outline import Report
+from nbar.output.reports.document import Document
 
 _TEMPLATE = files("nbar.output.reports") / "templates" / "report.typ"
-_MOST_TAGGED_EPOCHS = 500
+_MOST_TAGGED_ROWS = 500
 """Tags for screen readers make a long report several times as large."""
 
+_LOGO = "logo.png"
 _PAGES_AT_ONCE = 20  # Typst holds some 5 MiB for each page of a table.
 
 _Data = dict[str, Any]
@@ -30,34 +31,38 @@ class _RefusedError(RuntimeError):
     """The template cannot be set with this data."""
 
 
-def write(report: Report) -> Iterator[bytes]:
-    language, origin = report.language, report.results.origin
-    revision = origin.revision and f"{origin.campaign} · {language('Revision')} {origin.revision}"
-    document = {
+def write(document: Document) -> Iterator[bytes]:
+    language = document.language
+    frame = {
         "lang": language.code,
-        "name": " ".join(origin.name.split()),
-        "counts": report.counts,
-        "footer": revision or f"nbar {origin.software_version}",
+        "name": " ".join(document.name.split()),
+        "subtitle": document.subtitle,
+        "logo": document.logo_png and _LOGO,
+        "footer": document.footer,
         "continued": language("continued"),
-        "signatures": [language("Computed by"), language("Checked by"), language("Date")],
     }
-    is_tagged = report.results.epochs.height <= _MOST_TAGGED_EPOCHS
-    blocks: Iterator[_Data] = (each for block in report.blocks for each in _as_data(block, report))
+    tables = (block for block in document.blocks if isinstance(block, ReportTable))
+    is_tagged = all(table.rows.height <= _MOST_TAGGED_ROWS for table in tables)
+    blocks: Iterator[_Data] = (
+        each for block in document.blocks for each in _as_data(block, document)
+    )
     with TemporaryDirectory(prefix="nbar-pdf-") as name:
         folder = Path(name)
         (folder / _TEMPLATE.name).write_bytes(_TEMPLATE.read_bytes())
+        if document.logo_png:
+            (folder / _LOGO).write_bytes(document.logo_png)
         if not is_tagged:
-            blocks = _with_ready_pages(blocks, document, folder)
-        content = _compiled(document | {"runs": _runs_of_pages(blocks)}, folder, is_tagged)
+            blocks = _with_ready_pages(blocks, frame, folder)
+        content = _compiled(frame | {"runs": _runs_of_pages(blocks)}, folder, is_tagged)
     yield content
 
 
-def _compiled(document: _Data, folder: Path, is_tagged: bool = False) -> bytes:
+def _compiled(data: _Data, folder: Path, is_tagged: bool = False) -> bytes:
     fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
     arguments = (folder / _TEMPLATE.name, fonts, "tagged" if is_tagged else "plain")
     done = subprocess.run(
         [sys.executable, "-P", pdf_child.__file__, *arguments],
-        input=json.dumps(document).encode(),
+        input=json.dumps(data).encode(),
         capture_output=True,
         check=False,
     )
@@ -67,20 +72,20 @@ def _compiled(document: _Data, folder: Path, is_tagged: bool = False) -> bytes:
     return done.stdout
 
 
-def _with_ready_pages(blocks: Iterable[_Data], document: _Data, folder: Path) -> Iterator[_Data]:
+def _with_ready_pages(blocks: Iterable[_Data], frame: _Data, folder: Path) -> Iterator[_Data]:
     """The pages in the middle of long tables are set a few at a time, and then placed whole."""
     names = (f"{number}.pdf" for number in count())
     for fills_a_page, run in groupby(blocks, lambda block: block.get("fills_a_page", False)):
         while pieces := list(islice(run, _PAGES_AT_ONCE)):
             if fills_a_page:
-                pieces = _as_ready_pages(pieces, document, folder / next(names))
+                pieces = _as_ready_pages(pieces, frame, folder / next(names))
             yield from pieces
 
 
-def _as_ready_pages(pieces: list[_Data], document: _Data, file: Path) -> list[_Data]:
+def _as_ready_pages(pieces: list[_Data], frame: _Data, file: Path) -> list[_Data]:
     try:
         part = {"runs": _runs_of_pages(pieces), "part_pages": len(pieces)}
-        file.write_bytes(_compiled(document | part, file.parent))
+        file.write_bytes(_compiled(frame | part, file.parent))
     except _RefusedError:  # A piece is longer than its page, so it must flow with the rest.
         return pieces
     return [
@@ -95,14 +100,14 @@ def _runs_of_pages(blocks: Iterable[_Data]) -> list[_Data]:
     return [{"is_wide": is_wide, "blocks": list(run)} for is_wide, run in runs]
 
 
-def _as_data(block: Block, report: Report) -> Iterator[_Data]:
+def _as_data(block: Block, document: Document) -> Iterator[_Data]:
     if isinstance(block, ReportTable):
-        yield from pdf_tables.pieces(block, report.language)
+        yield from pdf_tables.pieces(block, document.language)
         return
     data = asdict(block) | {"kind": block.kind, "key": block.key}
     if isinstance(block, Section):
         data["figures"] = [
-            {"svg": plots.svg(plot, report.results, report.language).decode(), "caption": caption}
+            {"svg": document.svg(plot).decode(), "caption": caption}
             for plot, caption in block.figures
         ]
     yield data

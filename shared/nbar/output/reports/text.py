@@ -1,39 +1,64 @@
 """The report as aligned plain text."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 import polars as pl
 from wcwidth import wcswidth
 
 from nbar.i18n.language import Language
-from nbar.output.reports.blocks import Accuracy, ReportColumn, ReportTable, Section
-from nbar.output.reports.sections.outline import Report
+from nbar.output.reports.blocks import (
+    Accuracy,
+    Item,
+    ReportColumn,
+    ReportTable,
+    Section,
+    Signatures,
+    Verdict,
+)
+from nbar.output.reports.document import Document
 
 _WIDTH = 96
 _GAP = "  "
 _WIDEST_SYMBOL = 16  # A longer header is wrapped.
 
 
-def write(report: Report) -> Iterator[bytes]:
-    yield f"{_one_line(report.results.origin.name)}\n{_wrapped(report.counts)}\n".encode()
-    for block in report.blocks:
+def write(document: Document) -> Iterator[bytes]:
+    yield f"{_one_line(document.name)}\n{_wrapped(document.subtitle)}\n".encode()
+    for number, block in enumerate(document.blocks):
+        texts: Iterable[str]
         match block:
             case ReportTable():
-                texts = _table(block, report.language)
+                texts = _table(block, document.language)
+            case Verdict():
+                texts = _verdict(block)
             case Accuracy():
-                texts = iter(("", *block.statements, _wrapped(block.explanation)))
+                texts = ("", *block.statements, _wrapped(block.explanation))
+            case Signatures():
+                texts = ("", _GAP.join(f"{label} {'_' * 18}" for label in block.labels))
             case Section():
-                texts = _section(block)
+                texts = _section(block, is_first=number == 0)
         yield from (f"{text}\n".encode() for text in texts)
 
 
-def _section(section: Section) -> Iterator[str]:
-    paragraphs = (*section.paragraphs, *(f"{item.label}: {item.text}" for item in section.items))
+def _verdict(verdict: Verdict) -> Iterator[str]:
+    yield ""
+    yield _wrapped(f"{verdict.words} {verdict.explanation}")
+    yield from (_wrapped(_labelled(item), "  ") for item in verdict.items)
+
+
+def _section(section: Section, is_first: bool) -> Iterator[str]:
+    paragraphs = (*section.paragraphs, *map(_labelled, section.items))
     if paragraphs and section.title:
         yield f"\n{_one_line(section.title)}"
+    elif paragraphs and not is_first:
+        yield ""
     yield from (_wrapped(paragraph, "  " if section.title else "") for paragraph in paragraphs)
+
+
+def _labelled(item: Item) -> str:
+    return f"{item.label}: {item.text}"
 
 
 def _table(table: ReportTable, language: Language) -> Iterator[str]:

@@ -1,17 +1,26 @@
 """The report as a workbook: a summary, and a sheet for each table with unrounded numbers."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import polars as pl
 from xlsxwriter import Workbook
+from xlsxwriter.image import Image
 
 from nbar.i18n.language import Language
-from nbar.output.reports.blocks import Accuracy, ReportColumn, ReportTable, Section
+from nbar.output.reports.blocks import (
+    Accuracy,
+    Item,
+    ReportColumn,
+    ReportTable,
+    Section,
+    Signatures,
+    Verdict,
+)
+from nbar.output.reports.document import Document
 from nbar.output.reports.sections.epoch_tables import EXCLUDED_MARK
-from nbar.output.reports.sections.outline import Report
 
 _OPTIONS = {
     "constant_memory": True,
@@ -24,48 +33,67 @@ _STYLES = {
     "header": {"bold": True, "bottom": 1, "align": "center", "text_wrap": True},
     "words": {"text_wrap": True, "valign": "top"},
     "figure": {"num_format": "0.00", "align": "left"},
+    "signature": {"bottom": 1},
+    "good": {"bold": True, "font_size": 12, "font_color": "#0f7b5f", "bg_color": "#eaf7f2"},
+    "care": {"bold": True, "font_size": 12, "font_color": "#9a4a00", "bg_color": "#fff6e9"},
+    "bad": {"bold": True, "font_size": 12, "font_color": "#b3261e", "bg_color": "#fdeeed"},
 }
 _LABEL_WIDTH, _NUMBER_WIDTH, _TEXT_WIDTH = 40, 16, 28
 _TEXT_COLUMNS = 6  # of the summary, which its sentences span
 _LINE_HEIGHT_PT = 15
-_MOST_LINES_IN_THE_SUMMARY = 50
+_LOGO_HEIGHT_PX = 64
+_MOST_ROWS_IN_THE_SUMMARY = 50
 
 
-def write(report: Report) -> Iterator[bytes]:
-    output, origin = io.BytesIO(), report.results.origin
+def write(document: Document) -> Iterator[bytes]:
+    output, language = io.BytesIO(), document.language
     with Workbook(output, _OPTIONS) as workbook:
-        workbook.set_properties({"title": origin.name, "created": origin.created_at})
-        _summary(_Sheet(workbook, report.language("Summary")), report)
-        for block in report.blocks:
+        workbook.set_properties({"title": document.name, "created": document.created_at})
+        _summary(_Sheet(workbook, language("Summary")), document)
+        for block in document.blocks:
             if isinstance(block, ReportTable):
-                _Sheet(workbook, block.label).fill(_one_row_each(block, report.language))
+                _Sheet(workbook, block.label).fill(_one_row_each(block, language))
     yield output.getvalue()
 
 
-def _summary(sheet: "_Sheet", report: Report) -> None:
-    """The whole report in its order. A table is named with its notes, and has its own sheet."""
-    language, opening = report.language, {block.key for block in report.opening}
+def _summary(sheet: "_Sheet", document: Document) -> None:
+    """The whole report in its order. Each table also has a sheet of its own."""
     sheet.set_widths([_LABEL_WIDTH] + [_NUMBER_WIDTH] * _TEXT_COLUMNS)
-    sheet.heading(report.results.origin.name)
-    sheet.sentence(report.counts)
-    for block in report.blocks:
+    if document.logo_png:
+        sheet.logo(document.logo_png)
+    sheet.heading(document.name)
+    sheet.sentence(document.subtitle)
+    for block in document.blocks:
         match block:
             case Section() if block.paragraphs or block.items:
                 sheet.heading(block.title)
-                for paragraph in block.paragraphs:
-                    sheet.sentence(paragraph)
-                for item in block.items:
-                    sheet.sentence(item.text, item.label)
+                _sentences(sheet, block.paragraphs, block.items)
+            case Verdict():
+                sheet.heading(block.words, block.tone or "heading")
+                _sentences(sheet, [block.explanation], block.items)
+            case Signatures():
+                for label in block.labels:
+                    sheet.signature(label)
             case Accuracy():
-                _accuracy(sheet, block, language)
+                _accuracy(sheet, block, document.language)
             case ReportTable():
-                sheet.heading(block.title)
-                if block.key in opening and block.rows.height <= _MOST_LINES_IN_THE_SUMMARY:
-                    sheet.table(block)
-                else:
-                    sheet.sentence(language("See the sheet “{name}”.", name=block.label))
-                for note in filter(None, (block.legend, *block.notes)):
-                    sheet.sentence(note)
+                _table(sheet, block, document.language)
+
+
+def _sentences(sheet: "_Sheet", paragraphs: Iterable[str], items: Iterable[Item] = ()) -> None:
+    for paragraph in filter(None, paragraphs):
+        sheet.sentence(paragraph)
+    for item in items:
+        sheet.sentence(item.text, item.label)
+
+
+def _table(sheet: "_Sheet", table: ReportTable, language: Language) -> None:
+    sheet.heading(table.title)
+    if table.is_of_epochs or table.rows.height > _MOST_ROWS_IN_THE_SUMMARY:
+        sheet.sentence(language("See the sheet “{name}”.", name=table.label))
+    else:
+        sheet.table(table)
+    _sentences(sheet, (table.legend, *table.notes))
 
 
 def _accuracy(sheet: "_Sheet", block: Accuracy, language: Language) -> None:
@@ -109,12 +137,25 @@ class _Sheet:
         for n, width in enumerate(widths):
             self._sheet.set_column(n, n, width)
 
-    def heading(self, text: str) -> None:
+    def logo(self, png: bytes) -> None:
+        image = Image(io.BytesIO(png))
+        scale = _LOGO_HEIGHT_PX / image.height
+        self._sheet.set_row_pixels(self._row, _LOGO_HEIGHT_PX)
+        self._sheet.write_blank(self._row, 0, None, self._styles["words"])  # keeps the row's height
+        self._sheet.insert_image(self._row, 0, image, {"x_scale": scale, "y_scale": scale})
+        self._row += 1
+
+    def heading(self, text: str, style: str = "heading") -> None:
         """After an empty row."""
         self._row += self._row > 0
         if text:
-            self._sheet.write(self._row, 0, text, self._styles["heading"])
+            self._sheet.write(self._row, 0, text, self._styles[style])
             self._row += 1
+
+    def signature(self, label: str) -> None:
+        self._row += 1
+        self._sheet.write(self._row, 0, label, self._styles["signature"])
+        self._row += 1
 
     def sentence(self, text: str, label: str = "") -> None:
         """Spreadsheets do not fit a row to merged cells, so the height is estimated."""

@@ -1,10 +1,10 @@
-"""Plots as SVG. `content.figures` says which of them a campaign has."""
+"""Plots as SVG. `sections.figures` says which of them a campaign has."""
 
 from matplotlib.axes import Axes
 
 from nbar.i18n.language import Language
 from nbar.model.campaign import CampaignResults
-from nbar.output.reports.plots import campaign, distances, profile
+from nbar.output.reports.plots import campaign, distances, plan, profile
 from nbar.output.reports.plots.drawing import drawn
 from nbar.output.reports.plots.history import history_svg
 
@@ -14,10 +14,11 @@ _OF_THE_CAMPAIGN = {
     "k": campaign.k_by_time_of_day,
     "refractivity": campaign.refractivity,
     "closure": campaign.closure,
-    "network": campaign.network,
+    "network": plan.plan,
 }
 _OF_A_LINE = {"profile": profile.profile, "distances": distances.distances}
-_SIZE_IN, _LINE_SIZE_IN = (5.2, 3.3), (5.2, 2.3)
+_SIZES_IN = {"network": (5.2, 4.4), "profile": (5.2, 2.3), "distances": (5.2, 2.3)}
+_USUAL_SIZE_IN = (5.2, 3.3)
 
 
 def columns(name: str) -> tuple[str, ...]:
@@ -35,5 +36,5 @@ def draw(axes: Axes, name: str, results: CampaignResults, language: Language) ->
 
 
 def svg(name: str, results: CampaignResults, language: Language) -> bytes:
-    size_in = _SIZE_IN if name in _OF_THE_CAMPAIGN else _LINE_SIZE_IN
+    size_in = _SIZES_IN.get(name.partition("-")[0], _USUAL_SIZE_IN)
     return drawn(lambda axes: draw(axes[0], name, results, language), language, 1, size_in)

@@ -12,7 +12,6 @@ from nbar.output.reports.plots.drawing import (
     BLUE,
     GREEN,
     GREY,
-    MOST_POINTS,
     ORANGE,
     label_of,
     legend,
@@ -71,7 +70,14 @@ def refractivity(axes: Axes, results: CampaignResults, language: Language) -> No
     mean = thinned(rows, "refined_N_bar")
     x, y, u = (mean[name].to_numpy() for name in ("epoch", "refined_N_bar", "refined_N_bar_u"))
     axes.errorbar(
-        x, y, COVERAGE_FACTOR * u, fmt="o", markersize=2.5, capsize=2, color=BLUE, label="N̄ ± 2u"
+        x,
+        y,
+        COVERAGE_FACTOR * u,
+        fmt="o",
+        markersize=2.5,
+        capsize=2,
+        color=BLUE,
+        label="N̄ ± (95 %)",
     )
     _by_epoch(axes, "N", language)
 
@@ -79,7 +85,7 @@ def refractivity(axes: Axes, results: CampaignResults, language: Language) -> No
 def closure(axes: Axes, results: CampaignResults, language: Language) -> None:
     """δN is the difference of two values that each have the error m_N."""
     band = COVERAGE_FACTOR * np.sqrt(2) * results.summary["m_N"]
-    axes.axhspan(-band, band, color="#dbe9f7", zorder=0, label="±2σ")
+    axes.axhspan(-band, band, color="#dbe9f7", zorder=0, label="± (95 %)")
     axes.axhline(0, color=GREY, linewidth=0.8)
     rows = thinned(_counted(results), "closure_N")
     axes.plot(rows["epoch"], rows["closure_N"], "o", color=BLUE, label="δN")
@@ -91,31 +97,6 @@ def _by_epoch(axes: Axes, quantity: str, language: Language) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, nbins=7))
     axes.set(xlabel=language("Epoch"), ylabel=quantity)
     legend(axes, 3)
-
-
-def network(axes: Axes, results: CampaignResults, language: Language) -> None:
-    stations = [station for station in results.stations if station.located]
-    origin = stations[0].position
-    km = {station.name: origin.local_m(station.position)[1::-1] / 1000 for station in stations}
-    drawn = set()
-    for start, end in results.lines.head(MOST_POINTS).select("from", "to").rows():
-        if start in km and end in km:
-            axes.plot(*zip(km[start], km[end], strict=True), color=GREY, linewidth=1)
-            drawn |= {start, end}
-    for station in stations:
-        if station.name in drawn:
-            east, north = km[station.name]
-            axes.plot(east, north, "^" if station.fixed else "o", color=BLUE, markersize=6)
-            if len(drawn) <= 40:
-                axes.annotate(
-                    label_of(station.name, 20),
-                    (east, north),
-                    (5, 5),
-                    textcoords="offset points",
-                )
-    axes.margins(0.12)
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.set(xlabel=language("East, km"), ylabel=language("North, km"))
 
 
 def _counted(results: CampaignResults) -> pl.DataFrame:

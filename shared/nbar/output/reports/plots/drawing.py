@@ -17,7 +17,7 @@ from nbar.errors import clip
 from nbar.i18n.language import Language
 
 MOST_POINTS = 600
-BLUE, ORANGE, GREEN, GREY = "#0b5cad", "#c2570c", "#0f7b5f", "#9aa5b1"
+BLUE, ORANGE, GREEN, GREY, RED = "#0b5cad", "#c2570c", "#0f7b5f", "#9aa5b1", "#b3261e"
 
 _STYLE = {
     "text.parse_math": False,

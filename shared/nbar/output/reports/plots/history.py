@@ -25,7 +25,7 @@ def draw(panels: list[Axes], history: list[Entry], language: Language) -> None:
     points = [point for entry in history for point in entry.get("days") or [entry]]
     points = sorted((p for p in points if p["first_time"]), key=lambda p: p["first_time"])
     quantities = (
-        ("corrected_distance_m", 4, language("Slope distance between the marks")),
+        ("corrected_distance_m", 4, language("Slope distance")),
         ("height_difference_m", 3, language("Height difference")),
     )
     for axes, (field, decimals, title) in zip(panels, quantities, strict=True):

@@ -13,11 +13,11 @@ from nbar.output.reports.plots.drawing import BLUE, GREY, label_of, legend
 
 COLUMNS = ("line", "above_ground1_m", "above_ground2_m")
 
-_EARTH, _EARTH_FILL, _ASSUMED_FILL = "#7a5c2e", "#e6dac3", "#eef1f4"
+_EARTH, _EARTH_FILL = "#7a5c2e", "#e6dac3"
 
 
 def profile(axes: Axes, results: CampaignResults, number: int, language: Language) -> None:
-    """The ground is the one that the method used. Where it was assumed, it is dashed and grey."""
+    """Only the ground that the method took from the terrain is drawn, and none that it assumed."""
     line = results.lines.row(number - 1, named=True)
     by_gamma_m = 2 * line["half_gamma_arcsec"] * ARCSEC * results.settings["earth_radius_m"]
     shape = draw_profile(
@@ -27,13 +27,14 @@ def profile(axes: Axes, results: CampaignResults, number: int, language: Languag
         _terrain(results.terrain, line["from"], line["to"]),
     )
     along_km, ground_m, assumed = shape.along_m / 1000, shape.ground_m, shape.assumed
-    low_m, high_m = min(ground_m.min(), shape.beam_m.min()), max(ground_m.max(), shape.beam_m.max())
-    floor_m = low_m - 0.08 * (high_m - low_m)
+    drawn_m = np.concatenate([shape.beam_m, ground_m[~assumed], ground_m[[0, -1]]])
+    floor_m = drawn_m.min() - 0.08 * np.ptp(drawn_m)
 
     axes.plot(along_km, shape.beam_m, color=BLUE, label=language("beam"))
-    axes.fill_between(along_km, floor_m, ground_m, color=_ASSUMED_FILL, linewidth=0)
     if assumed.any():
-        axes.plot(along_km, ground_m, "--", color=GREY, label=language("assumed ground"))
+        strip_m = np.where(assumed, floor_m, np.nan)
+        label = language("ground not known")
+        axes.plot(along_km, strip_m, color=GREY, linewidth=6, label=label)
     if not assumed.all():
         mapped_m = np.where(assumed, np.nan, ground_m)
         axes.fill_between(along_km, floor_m, mapped_m, color=_EARTH_FILL, linewidth=0)

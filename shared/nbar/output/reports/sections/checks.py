@@ -14,13 +14,14 @@ from nbar.model.campaign import CampaignResults
 from nbar.output.reports.blocks import Item, Section
 from nbar.output.reports.sections import flags
 from nbar.output.reports.sections.columns import INCLUDED_EPOCHS
+from nbar.output.reports.sections.lines import with_terrain
 
 
 @dataclass(frozen=True)
 class Check:
     subject: str
     codes: tuple[str, ...]  # the flags that make it fail
-    needs: str = ""
+    needs: str = ""  # completes "checks that need"
     on_lines: pl.Expr | None = None  # true for a line that allows the check
     on_epochs: pl.Expr | None = None  # true for an observed epoch that allows it
 
@@ -31,55 +32,57 @@ def _given(*names: str) -> pl.Expr:
 
 CHECKS = (
     Check(
-        translatable("The coefficient of refraction k against its plausible range"),
-        ("implausible_k", "short_line"),
+        translatable("The coefficient of refraction k is plausible"),
+        ("implausible_k",),
+        translatable("a longer line"),
+        on_lines=~flags.has("short_line"),
     ),
     Check(
-        translatable("N̄ from one end against N̄ from the other"),
+        translatable("Both ends give the same N̄"),
         ("closure_outlier", "closure_bias", "identical_weather"),
-        translatable("needs weather at both ends"),
+        translatable("weather at both ends"),
         on_lines=_given("m_N"),
     ),
     Check(
-        translatable("The slope of each epoch against the line's other epochs"),
+        translatable("Height differences agree between epochs"),
         ("zenith_drift", "zenith_outlier"),
-        translatable("needs two epochs of a line"),
+        translatable("two epochs of a line"),
         on_lines=INCLUDED_EPOCHS > 1,
     ),
     Check(
-        translatable("The distance of each epoch against the line's other epochs"),
+        translatable("Distances agree between epochs"),
         ("distance_drift",),
-        translatable("needs two corrected distances of a line"),
+        translatable("two corrected distances of a line"),
         on_lines=(INCLUDED_EPOCHS > 1) & _given("corrected_distance_m"),
     ),
     Check(
-        translatable("Each period of a long series against the line's other periods"),
+        translatable("The marks stayed in place"),
         ("marks_moved",),
-        translatable("needs a series that is longer than one period of pooling"),
+        translatable("a longer series"),
         on_lines=(pl.col("windows") > 1) & pl.col("is_long"),
     ),
     Check(
-        translatable("The terrain against the beam and the height difference"),
-        ("beam_under_terrain", "terrain_mismatch"),
-        translatable("needs terrain"),
-        on_lines=pl.col("has_terrain"),
+        translatable("The terrain fits the height difference"),
+        ("terrain_mismatch",),
+        translatable("terrain"),
+        on_lines=pl.col("has_terrain") & ~flags.has("terrain_void"),  # With gaps it may go unused.
     ),
     Check(
-        translatable("The distance from one end against the distance from the other"),
+        translatable("Distances agree between the two ends"),
         ("return_distance_mismatch",),
-        translatable("needs a distance from each end"),
+        translatable("a distance from each end"),
         on_epochs=_given("distance_m", "distance2_m"),
     ),
     Check(
-        translatable("The height difference against a known one"),
+        translatable("The height difference fits a known one"),
         ("known_dh_mismatch",),
-        translatable("needs a known height difference"),
+        translatable("a known height difference"),
         on_epochs=_given("known_dh_m"),
     ),
     Check(
-        translatable("The pressure at one end against the other, or against the station's height"),
+        translatable("The pressure fits the heights"),
         ("pressure_height_mismatch", "pressure_like_mmhg"),
-        translatable("needs a barometer at each end, or one barometer and a height"),
+        translatable("two barometers, or one and a station height"),
         on_epochs=(
             (_given("p1_hpa", "p2_hpa") & ~_given("p1_carried_m") & ~_given("p2_carried_m"))
             | (_given("height1_m") & (_given("p1_hpa") | _given("p2_hpa")))
@@ -90,11 +93,13 @@ CHECKS = (
 
 def outcomes(results: CampaignResults, language: Language) -> list[Item]:
     """Excluded epochs fail no check."""
-    raised = [code for code in results.flags if results.method.is_check(code)]
+    raised = flags.failures(results)
     listed = {code for check in CHECKS for code in check.codes}
     others = Check(translatable("Other checks"), tuple(c for c in raised if c not in listed))
     made = [check for check in CHECKS if results.method.checks.keys() & check.codes]
     included = _lines(results).filter(INCLUDED_EPOCHS > 0)
+    if not included.height:
+        return [not_possible("", language("an epoch that is not excluded"), language)]
     found = [_outcome(check, results, included, language) for check in made]
     if others.codes:
         found.append(_failure(others, results, language))
@@ -103,18 +108,15 @@ def outcomes(results: CampaignResults, language: Language) -> list[Item]:
 
 def section(items: list[Item], language: Language) -> Section:
     """Failed checks first, then those that passed."""
-    in_order = sorted(items, key=lambda item: ("bad", "good", "").index(item.tone))
-    return Section("checks", language("Checks"), items=tuple(in_order))
+    made = [item for tone in ("bad", "good") for item in items if item.tone == tone]
+    return Section("checks", language("Checks"), items=(*made, *not_made(items, language)))
 
 
-def verdict(items: list[Item], language: Language) -> str:
-    if failed := sum(item.tone == "bad" for item in items):
-        return language(
-            "Checks that failed: {count}. Read them below before you use these results.",
-            count=failed,
-        )
-    scope = language("The list below says which checks were possible.")
-    return f"{language('No check failed.')} {scope}"
+def not_made(items: list[Item], language: Language) -> tuple[Item, ...]:
+    """One line for all the checks that were not possible, if there are any."""
+    needs = "; ".join(item.text for item in items if not item.tone)
+    text = language("checks that need {needs}.", needs=needs)
+    return (Item(language("Not possible"), text),) if needs else ()
 
 
 def passed(subject: str, extent: str, language: Language) -> Item:
@@ -126,7 +128,7 @@ def failed(subject: str, extent: str, language: Language) -> Item:
 
 
 def not_possible(subject: str, needs: str, language: Language) -> Item:
-    return Item(language("Not possible"), f"{subject} ({needs})")
+    return Item(language("Not possible"), needs)
 
 
 def _failure(check: Check, results: CampaignResults, language: Language) -> Item | None:
@@ -156,19 +158,15 @@ def _outcome(
         if epochs.height < results.summary["epochs"]:
             return passed(subject, "", language) if lines.height else None
     if not lines.height:
-        needs = check.needs or translatable("needs an epoch that is not excluded")
-        return not_possible(subject, language(needs), language)
+        return not_possible(subject, language(check.needs), language)
     on_some = lines.height < results.lines.height
     return passed(subject, _on_lines(lines.height, results, language) if on_some else "", language)
 
 
 def _lines(results: CampaignResults) -> pl.DataFrame:
-    """The lines, with `is_long` and `has_terrain`. A profile with gaps may not have been used."""
+    """The lines, with `is_long` and `has_terrain`."""
     span_h = (pl.col("last_time") - pl.col("first_time")).dt.total_seconds() / 3600
-    pair = pl.concat_list("from", "to").list.sort().list.join("\0")
-    mapped = results.terrain.select("from", "to").unique().select(pair).to_series()
-    return results.lines.with_columns(
-        has_terrain=pair.is_in(mapped.implode()) & ~flags.has("terrain_void"),
+    return with_terrain(results).with_columns(
         is_long=span_h > results.settings.get("pool_window_h", math.inf),
     )
 

@@ -39,12 +39,12 @@ AIR = (
 CHORD_AND_HEIGHT = (
     ReportColumn(
         "S", M, pl.col("corrected_distance_m"), 4, omit_if="empty",
-        meaning=translatable("S is the corrected slope distance between the marks."),
+        meaning=translatable("S is the corrected slope distance."),
     ),
     ReportColumn("u(S)", MM, pl.col("corrected_distance_m_u") * 1000, meaning=_U, omit_if="empty"),
     ReportColumn(
         "Δh", M, pl.col("height_difference_m"), 3, "signed",
-        translatable("Δh is the height of the second mark above the first."),
+        translatable("Δh is the height of the second station above the first."),
     ),
     ReportColumn("u(Δh)", MM, pl.col("height_difference_m_u") * 1000, 0, meaning=_U),
 )  # fmt: skip

@@ -128,7 +128,8 @@ def tables(results: CampaignResults, language: Language, angles: Angles) -> list
 
 def _zenith_angles(angles: Angles) -> tuple[ReportColumn, ...]:
     reduced = translatable(
-        "z₁ and z₂ are the zenith angles at the first and the second station, reduced to the marks."
+        "z₁ and z₂ are the zenith angles at the two stations, reduced for any heights of "
+        "instrument and target."
     )
     mean = translatable("z̄ = z − γ/2 + δ/2 is the mean zenith angle along the line.")
     halves = (

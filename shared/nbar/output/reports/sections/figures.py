@@ -1,11 +1,30 @@
 """Which plots a campaign has, and their captions. `plots` draws them."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from nbar.i18n.language import Language
+import polars as pl
+
+from nbar.i18n.language import Language, translatable
 from nbar.model.campaign import CampaignResults
+from nbar.output.reports import notation
 from nbar.output.reports.blocks import Figure, Section
+from nbar.output.reports.sections import lines
+
+_MOST_DRAWN = 12
+_TITLES = {
+    "profile": translatable("Profiles"),
+    "distances": translatable("Distances of the epochs"),
+}
+
+
+def plan(results: CampaignResults, language: Language) -> Section:
+    """Empty unless both ends of a line have coordinates."""
+    located = {station.name for station in results.stations if station.located}
+    has_line = any(set(ends) <= located for ends in results.lines["from", "to"].iter_rows())
+    figures = (Figure("network", language("Plan of the network")),) if has_line else ()
+    return Section("plan", "", figures=figures, has_large_figures=True)
 
 
 def of_the_campaign(results: CampaignResults, language: Language) -> Section:
@@ -31,10 +50,6 @@ def of_the_campaign(results: CampaignResults, language: Language) -> Section:
                 ),
             ),
         ),
-        (
-            any(station.located for station in results.stations),
-            Figure("network", language("The network; triangles are fixed stations")),
-        ),
     )
     return Section(
         "plots",
@@ -43,11 +58,29 @@ def of_the_campaign(results: CampaignResults, language: Language) -> Section:
     )
 
 
+def of_the_lines(results: CampaignResults, language: Language) -> Iterator[Section]:
+    """A section for each kind of plot. It explains the plot once, and draws the first lines."""
+    first = lines.with_terrain(results).head(_MOST_DRAWN).with_columns(name=notation.line_name())
+    by_caption = defaultdict(list)
+    for line in first.to_dicts():
+        for plot, caption in of_a_line(line, language):
+            by_caption[plot.partition("-")[0], caption].append(Figure(plot, line["name"]))
+    left_out = language(
+        "Only the first {count} of {total} lines are drawn. In the web service, each line's own "
+        "page has its plots.",
+        count=_MOST_DRAWN,
+        total=results.lines.height,
+    )
+    for (kind, caption), figures in by_caption.items():
+        paragraphs = (caption, left_out) if results.lines.height > _MOST_DRAWN else (caption,)
+        yield Section(kind, language(_TITLES[kind]), paragraphs, figures=tuple(figures))
+
+
 def of_a_line(line: Mapping[str, Any], language: Language) -> tuple[Figure, ...]:
-    """`line` is a row of the results' lines."""
+    """`line` is a row of the results' lines, with `has_terrain`."""
     figures = []
     used_the_ground = line["pooled_epochs"] is not None  # It is null for layered air.
-    if used_the_ground and line["height_difference_m"] is not None:
+    if line["has_terrain"] and used_the_ground and line["height_difference_m"] is not None:
         caption = language("The beam over the ground. Heights are above the first instrument.")
         figures.append(Figure(f"profile-{line['line']}", caption))
     if line["corrected_distance_m"] is not None and line["epochs"] - line["excluded_epochs"] > 1:
@@ -59,7 +92,10 @@ def of_a_line(line: Mapping[str, Any], language: Language) -> tuple[Figure, ...]
 
 
 def exists(plot: str, results: CampaignResults, language: Language) -> bool:
-    number = plot.partition("-")[2]
-    lines = results.lines.filter(results.lines["line"].cast(str) == number).iter_rows(named=True)
-    figures = [figure for line in lines for figure in of_a_line(line, language)]
-    return any(f.plot == plot for f in (*figures, *of_the_campaign(results, language).figures))
+    rows = lines.with_terrain(results).filter(pl.col("line").cast(str) == plot.partition("-")[2])
+    figures = (
+        *(figure for line in rows.to_dicts() for figure in of_a_line(line, language)),
+        *of_the_campaign(results, language).figures,
+        *plan(results, language).figures,
+    )
+    return any(figure.plot == plot for figure in figures)

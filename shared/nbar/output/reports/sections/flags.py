@@ -36,6 +36,17 @@ NAMES = {
 }
 """For the flags of every method version. The method's own description explains each."""
 
+_REMARKS = ("short_line",)  # Methods 1 and 2 list it as a check, but it puts no result in doubt.
+
+
+def is_failure(code: str, results: CampaignResults) -> bool:
+    """Whether the flag says that an observation may be wrong. Any other is a remark."""
+    return results.method.is_check(code) and code not in _REMARKS
+
+
+def failures(results: CampaignResults) -> list[str]:
+    return [code for code in results.flags if is_failure(code, results)]
+
 
 def name_of(code: str, language: Language) -> str:
     """A flag that this software has no name for shows its code."""
@@ -43,7 +54,7 @@ def name_of(code: str, language: Language) -> str:
 
 
 def has(*codes: str) -> pl.Expr:
-    return pl.col("flags").str.contains(rf"\b(?:{'|'.join(codes)})\b")
+    return pl.col("flags").str.contains(rf"\b(?:{'|'.join(codes)})\b") if codes else pl.lit(False)
 
 
 def names(rows: pl.DataFrame, language: Language) -> pl.Expr:
@@ -74,7 +85,7 @@ def _explained(results: CampaignResults, code: str, language: Language) -> Item:
     count, total = results.summary["flags"][code], results.summary["epochs"]
     where = language("{count} of {total} epochs", count=count, total=total)
     names = lines_with(results, code).select(notation.line_name()).to_series()
-    is_check = results.method.is_check(code)
+    is_check = is_failure(code, results)
     if is_check and names.len():
         where += f"; {short_list(names, 4)}"
         if results.epochs.height == total:  # A web page may hold only some of the epochs.

@@ -1,27 +1,23 @@
-"""A section for each line: what limits it, what would help most, and its plots."""
+"""What limits each line, and what would help most."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
+from nbar.errors import short_list
 from nbar.i18n.language import Language, translatable
 from nbar.model.campaign import CampaignResults
 from nbar.output.reports import notation
 from nbar.output.reports.blocks import Item, Section
-from nbar.output.reports.sections import figures
 
-MOST_DRAWN = 12
-MOST_DESCRIBED = 200
+_MOST_NAMED = 12
 
 LIMITS = {
     "air_along_beam": translatable(
-        "This line is limited by the air along the beam, which the weather at its ends does not "
-        "show."
+        "Limited by the air along the beam, which the weather at its ends does not show."
     ),
-    "sensors": translatable("This line is limited by the errors of the weather sensors."),
-    "meter": translatable("This line is limited by the errors of the distance meter."),
-    "heights": translatable(
-        "This line is limited by the measured heights of instrument and target."
-    ),
+    "sensors": translatable("Limited by the errors of the weather sensors."),
+    "meter": translatable("Limited by the errors of the distance meter."),
+    "heights": translatable("Limited by the measured heights of instrument and target."),
 }
 HELP = {
     "terrain": translatable("A terrain profile or an elevation model would help most."),
@@ -41,36 +37,15 @@ def sentence(line: Mapping[str, Any], language: Language) -> str:
     return " ".join(language(part) for part in parts if part)
 
 
-def sections(results: CampaignResults, language: Language) -> Iterator[Section]:
-    """The first lines are drawn, the next only described, and the last only counted."""
-    named = results.lines.head(MOST_DESCRIBED).with_columns(name=notation.line_name())
-    lines = named.to_dicts()
-    for line in lines[:MOST_DRAWN]:
-        yield Section(
-            f"line-{line['line']}",
-            language("Line {name}", name=line["name"]),
-            tuple(filter(None, [sentence(line, language)])),
-            figures=figures.of_a_line(line, language),
-        )
-    items = [Item(line["name"], sentence(line, language)) for line in lines[MOST_DRAWN:]]
-    items = [item for item in items if item.text]
-    total, left_out = results.lines.height, []
-    if any(figures.of_a_line(line, language) for line in lines) and total > MOST_DRAWN:
-        left_out.append(
-            language(
-                "Only the first {count} of {total} lines are drawn. In the web service, each "
-                "line's own page has its plots.",
-                count=MOST_DRAWN,
-                total=total,
-            )
-        )
-    if items and total > MOST_DESCRIBED:
-        left_out.append(
-            language(
-                "Only the first {count} of {total} lines are described. The JSON says what limits "
-                "each of the others.",
-                count=MOST_DESCRIBED,
-                total=total,
-            )
-        )
-    yield Section("other-lines", language("Other lines"), tuple(left_out), tuple(items))
+def section(results: CampaignResults, language: Language) -> Section:
+    """Advice is given once for all the lines that share it."""
+    items = []
+    for group in results.lines.partition_by("limited_by", "best_help"):
+        names = short_list(group.select(notation.line_name()).to_series(), _MOST_NAMED)
+        if group.height == results.lines.height > 1:
+            names = language("All lines")
+        elif group.height > _MOST_NAMED:
+            names += f" ({language('lines: {count}', count=group.height)})"
+        if advice := sentence(group.row(0, named=True), language):
+            items.append(Item(names, advice))
+    return Section("limits", language("What limits the accuracy"), items=tuple(items))

@@ -28,18 +28,20 @@ _REDUCED = {
     "grid_distance_m": translatable("On the grid it is {length}."),
 }
 
-_ANSWER = (
-    LINE,
+SLOPE = (
     ReportColumn(
-        translatable("Slope distance between the marks"),
-        M,
-        pl.col("corrected_distance_m"),
-        4,
-        omit_if="empty",
+        translatable("Slope distance"), M, pl.col("corrected_distance_m"), 4, omit_if="empty"
     ),
     plus_or_minus("corrected_distance_m", 1),
+)
+HEIGHT = (
     ReportColumn(translatable("Height difference"), M, pl.col("height_difference_m"), 3, "signed"),
     plus_or_minus("height_difference_m", 0),
+)
+_ANSWER = (
+    LINE,
+    *SLOPE,
+    *HEIGHT,
     ReportColumn(translatable("Epochs used"), "", pl.coalesce("pooled_epochs", INCLUDED_EPOCHS), 0),
     FLAGS,
 )
@@ -57,36 +59,47 @@ def corrected(results: CampaignResults) -> int:
     return results.lines["corrected_distance_m"].count()
 
 
-def answer(results: CampaignResults, language: Language, verdict: str) -> Section:
+def with_terrain(results: CampaignResults) -> pl.DataFrame:
+    """The lines, with `has_terrain`: whether a profile was given, in either direction."""
+    pair = pl.concat_list("from", "to").list.sort().list.join("\0")
+    mapped = results.terrain.select("from", "to").unique().select(pair).to_series()
+    return results.lines.with_columns(has_terrain=pair.is_in(mapped.implode()))
+
+
+def answer(results: CampaignResults, language: Language) -> Section:
     """A few lines get a sentence each. Many are left to the table that follows."""
-    sentences = []
+    rows = []
     if results.lines.height <= _MOST_IN_SENTENCES:
-        rows = flags.with_names(results.lines, language).iter_rows(named=True)
-        sentences += [_in_words(row, language) for row in rows]
-    elif corrected(results):
-        sentences.append(
-            language(
-                "The table gives each line's slope distance between the marks, corrected for the "
-                "air, and its height difference."
-            )
-        )
-    sentences += [_not_corrected(results, language), _coverage(results, language), verdict]
-    return Section("answer", language("Results"), tuple(filter(None, sentences)))
+        rows = flags.with_names(results.lines, language).to_dicts()
+    sentences = tuple(_in_words(row, results.between_marks, language) for row in rows)
+    return Section("answer", language("Results"), sentences)
+
+
+def title(results: CampaignResults, language: Language) -> str:
+    return language(
+        "Slope distances and height differences" if corrected(results) else "Height differences"
+    )
+
+
+def how_to_read(results: CampaignResults, language: Language) -> str:
+    """What the reader of a table of results must know of its numbers."""
+    message = (
+        "The results are between the marks, from the first to the second."
+        if results.between_marks
+        else "The results are between the instruments, from the first to the second: no "
+        "instrument or target height was given."
+    )
+    return f"{language(message)} {language('Each ± is twice the standard uncertainty (95 %).')}"
 
 
 def answer_table(results: CampaignResults, language: Language) -> ReportTable:
     rows = flags.with_names(results.lines, language)
-    title = language(
-        "Slope distances and height differences" if corrected(results) else "Height differences"
-    )
-    notes: tuple[str, ...] = (
-        language("A height difference is the height of the second mark above the first."),
-        language("An epoch is one pair of reciprocal sights."),
-    )
+    about = [how_to_read(results, language), language("An epoch is one pair of reciprocal sights.")]
     if corrected(results) and results.flags.keys() & {"no_refractivity", "no_distance"}:
-        notes += (language("One without weather or a distance counts only for the height."),)
+        about.append(language("One without weather or a distance counts only for the height."))
+    notes = tuple(filter(None, (not_corrected(results, language), " ".join(about))))
     columns = shown(_ANSWER, rows, language)
-    return ReportTable("lines", language("Results"), title, columns, rows, (" ".join(notes),))
+    return ReportTable("lines", language("Results"), title(results, language), columns, rows, notes)
 
 
 def means_table(results: CampaignResults, language: Language) -> ReportTable:
@@ -96,7 +109,7 @@ def means_table(results: CampaignResults, language: Language) -> ReportTable:
     return ReportTable("means", language("Lines"), title, columns, rows, (note,))
 
 
-def _in_words(line: dict[str, Any], language: Language) -> str:
+def _in_words(line: dict[str, Any], between_marks: bool, language: Language) -> str:
     def length(field: str, decimals: int) -> str:
         expanded_mm = line[f"{field}_u"] * 1000 * COVERAGE_FACTOR
         return language(
@@ -111,7 +124,9 @@ def _in_words(line: dict[str, Any], language: Language) -> str:
     if line["corrected_distance_m"] is not None:
         sentences.append(
             language(
-                "The corrected slope distance between the marks is {length}.",
+                "The corrected slope distance between the marks is {length}."
+                if between_marks
+                else "The corrected slope distance between the instruments is {length}.",
                 length=length("corrected_distance_m", 4),
             )
         )
@@ -122,9 +137,9 @@ def _in_words(line: dict[str, Any], language: Language) -> str:
     ]
     sentences.append(
         language(
-            "The mark at {end} is {length} above the mark at {start}."
+            "{end} is {length} above {start}."
             if line["height_difference_m"] >= 0
-            else "The mark at {end} is {length} below the mark at {start}.",
+            else "{end} is {length} below {start}.",
             start=line["from"],
             end=line["to"],
             length=length("height_difference_m", 3),
@@ -133,7 +148,7 @@ def _in_words(line: dict[str, Any], language: Language) -> str:
     return f"{line['name']}. {' '.join(sentences)}"
 
 
-def _not_corrected(results: CampaignResults, language: Language) -> str:
+def not_corrected(results: CampaignResults, language: Language) -> str:
     lacking = results.lines.filter(pl.col("corrected_distance_m").is_null())
     if not lacking.height:
         return ""
@@ -152,16 +167,3 @@ def _not_corrected(results: CampaignResults, language: Language) -> str:
     if lacking.filter(INCLUDED_EPOCHS == 0).height:
         reasons.append(language("A line has no result if all its epochs are excluded."))
     return " ".join((opening, *reasons))
-
-
-def _coverage(results: CampaignResults, language: Language) -> str:
-    coverage = language(
-        "Each ± value is twice the standard uncertainty, for a coverage of about 95 %."
-    )
-    if results.settings.get("path_model", "layered") != "layered":
-        return coverage
-    assumption = language(
-        "It assumes that the air lies in horizontal layers. Where the air follows the ground, the "
-        "error can be larger."
-    )
-    return f"{coverage} {assumption}"

@@ -1,11 +1,12 @@
-"""The blocks of a report in their order. Every format and the campaign's page follow it."""
+"""The blocks of the full report in their order. The campaign's page has the same."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from nbar.i18n.language import Language
 from nbar.model.campaign import CampaignResults
-from nbar.output.reports.blocks import Block, ReportTable, Section
+from nbar.output.reports import verdict
+from nbar.output.reports.blocks import Block, ReportTable
 from nbar.output.reports.sections import (
     accuracy,
     appendix,
@@ -25,11 +26,9 @@ from nbar.output.reports.sections.angles import Angles
 
 @dataclass(frozen=True)
 class Report:
-    results: CampaignResults
-    language: Language
     counts: str
     opening: list[Block]  # the answer, and what a reader must know before using it
-    details: list[Block]  # more about each line, and the plots
+    details: list[Block]  # what limits each line, and the plots
     epochs: list[Block]  # the tables that have a row for each epoch
     appendix: list[Block]
 
@@ -44,35 +43,42 @@ def compose(results: CampaignResults, language: Language, angle_unit: str) -> Re
     parts: tuple[Iterable[Block], ...] = (
         _opening(results, language),
         (
-            *limits.sections(results, language),
-            lines.means_table(results, language),
+            limits.section(results, language),
+            *figures.of_the_lines(results, language),
             figures.of_the_campaign(results, language),
+            lines.means_table(results, language),
         ),
         (
             *epoch_tables.tables(results, language, angles),
             *observed.tables(results, language, angles),
         ),
-        appendix.sections(results, language, angles),
+        (verdict.warnings(results, language), *appendix.sections(results, language, angles)),
     )
     explained: set[str] = set()
-    blocks = ([_with_symbols(block, explained) for block in part if block] for part in parts)
-    return Report(results, language, title.counts(results, language), *blocks)
+    blocks = (with_legends(part, explained) for part in parts)
+    return Report(title.counts(results, language), *blocks)
+
+
+def with_legends(blocks: Iterable[Block], explained: set[str]) -> list[Block]:
+    """The blocks that are not empty. Each table explains the symbols that are not `explained`."""
+    return [_with_symbols(block, explained) for block in blocks if block]
 
 
 def _opening(results: CampaignResults, language: Language) -> Iterator[Block]:
     outcomes = checks.outcomes(results, language) + loops.outcomes(results, language)
     answer: list[Block] = [
-        lines.answer(results, language, checks.verdict(outcomes, language)),
+        lines.answer(results, language),
         lines.answer_table(results, language),
         *reductions.tables(results, language),
+        figures.plan(results, language),
     ]
     m_N = accuracy.block(results, language)
     m_N_leads = not lines.corrected(results) and results.summary["m_N"] is not None
     yield title.section(results, language)
+    yield verdict.block(results, language)
     yield from [m_N, *answer] if m_N_leads else [*answer, m_N]
     yield checks.section(outcomes, language)
     yield flags.section(results, language)
-    yield Section("warnings", language("Warnings"), tuple(map(language.show, results.warnings)))
     yield from loops.tables(results, language)
 
 

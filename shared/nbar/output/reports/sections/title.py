@@ -17,6 +17,13 @@ SETTINGS = {
 }
 
 
+def size(results: CampaignResults, language: Language) -> str:
+    text = language("Epochs: {epochs} · Lines: {lines}", **results.summary)
+    if excluded := results.summary["excluded_epochs"]:
+        text += f" · {language('Excluded: {count}', count=excluded)}"
+    return text
+
+
 def counts(results: CampaignResults, language: Language) -> str:
     """The count of flagged epochs alone would hide a missing distance or a loop that fails."""
     parts = [

@@ -2,7 +2,7 @@
 // A part holds only some pages of a long table. The whole report places them, and adds their footers.
 #let is-part = "part_pages" in report
 #let muted = rgb("#52606d")
-#let tones = ("": muted, good: rgb("#0f7b5f"), bad: rgb("#b3261e"))
+#let tones = ("": muted, good: rgb("#0f7b5f"), care: rgb("#9a4a00"), bad: rgb("#b3261e"))
 
 #set document(title: report.name, date: none)
 #set text(font: ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans"), size: 10pt, lang: report.lang)
@@ -73,6 +73,15 @@
   #text(9pt, source.explanation)
 ]
 
+#let verdict(source) = {
+  let tone = tones.at(source.tone)
+  block(fill: tone.lighten(92%), stroke: (left: 4pt + tone), inset: (x: 10pt, y: 8pt), width: 100%, {
+    set par(spacing: 0.75em)
+    par[#text(13pt, fill: tone, strong(source.words)) #h(0.4em) #source.explanation]
+    for (label, body, tone) in source.items { par[#text(fill: tones.at(tone), strong(label + ":")) #body] }
+  })
+}
+
 #let section(source) = {
   if source.title != "" { heading(level: 2, source.title) }
   set text(if source.key == "answer" { 10.5pt } else { 9.5pt })
@@ -90,17 +99,18 @@
     )
   }
   if source.figures.len() > 0 {
-    grid(columns: (1fr, 1fr), gutter: 12pt, ..source.figures.map(plot => block(breakable: false)[
-      #image(bytes(plot.svg), format: "svg", width: 100%, alt: plot.caption)
+    let (columns, width) = if source.has_large_figures { ((1fr,), 72%) } else { ((1fr, 1fr), 100%) }
+    grid(columns: columns, gutter: 12pt, ..source.figures.map(plot => block(breakable: false, width: 100%)[
+      #align(center, image(bytes(plot.svg), format: "svg", width: width, alt: plot.caption))
       #align(center, text(8.5pt, plot.caption))
     ]))
   }
 }
 
-#let signatures = block(breakable: false, above: 16mm, grid(
-  columns: (1fr, 1fr, 1fr),
+#let signatures(source) = block(breakable: false, above: 16mm, grid(
+  columns: (1fr,) * source.labels.len(),
   gutter: 10mm,
-  ..report.signatures.map(label => block(
+  ..source.labels.map(label => block(
     stroke: (top: 0.4pt), inset: (top: 4pt), width: 100%, text(9pt, label),
   )),
 ))
@@ -111,20 +121,27 @@
   } else if source.kind == "table" {
     if source.begins_page { pagebreak(weak: true) }
     block(above: 1.6em, breakable: source.begins_page, results(source))
+  } else if source.kind == "signatures" {
+    signatures(source)
   } else {
-    let body = if source.kind == "accuracy" { accuracy(source) } else { section(source) }
+    let body = (accuracy: accuracy, verdict: verdict, section: section).at(source.kind)(source)
     // The signatures follow the origin, and never stand on a page alone.
     let breakable = source.key not in ("checks", "plots")
     block(above: 1.6em, breakable: breakable, sticky: source.key == "origin", notation(body))
   }
 }
 
-#if not is-part [
-  #heading(level: 1, text(18pt, report.name))
-  #text(fill: muted, report.counts)
-]
+#if not is-part {
+  let logo = if report.logo != none {
+    pdf.artifact(box(width: 45mm, align(right, image(report.logo, height: 16mm, fit: "contain"))))
+  }
+  grid(columns: (1fr, auto), gutter: 6mm, [
+    #heading(level: 1, text(18pt, report.name))
+    #text(fill: muted, report.subtitle)
+  ], logo)
+}
 #for run in report.runs {
   set page(flipped: true) if run.is_wide
   for source in run.blocks { draw(source) }
 }
-#if is-part { context assert.eq(counter(page).final().first(), report.part_pages) } else { signatures }
+#if is-part { context assert.eq(counter(page).final().first(), report.part_pages) }
