@@ -82,6 +82,22 @@ def test_a_record_that_is_cut_short_is_refused():
     assert (problem.row, "cut short" in problem.cause) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("words", "place", "value", "cause"),
+    [
+        ("*110002+000000000000000B 87..10+000000000001500 51....+000000000000+000",
+         "word 87", "87..10+000000000001500", "has 15 characters, but GSI-16 has 16"),
+        ("110002+0000000B 531.16+101300000", "word 531", "531.16+101300000", "has 9 characters"),
+        ("110002+000000B 22.322+09900000", "word 11", "110002+000000B", "GSI-8 has 8"),
+        ("110002+0000000B 22.322 09900000", "word 22", "22.322 09900000", "not a GSI word"),
+    ],
+)  # fmt: skip
+def test_a_refusal_names_the_faulty_word(words, place, value, cause):
+    (problem,) = refused(f"{words} \n".encode())
+    assert (problem.row, problem.column, problem.value) == (1, place, value)
+    assert cause in problem.cause
+
+
 def test_a_real_survey_agrees_with_its_published_reduction():
     published = {
         (words[1], words[2]): degrees(" ".join(words[3:6]))

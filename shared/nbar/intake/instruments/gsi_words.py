@@ -4,6 +4,8 @@ A line is a record of words. A word is its index and information (6 characters, 
 which is the unit digit), a sign, and 8 or 16 characters of data.
 """
 
+import re
+
 import polars as pl
 
 from nbar import limits
@@ -18,6 +20,7 @@ LENGTH_WORDS = ("31", "87", "88")
 STATION_CODES = ("2", "21")
 
 _RECORD = rf"^(?:\*(?:{WORD}.{{16}}(?: +|$))+|(?:{WORD}.{{8}}(?: +|$))+)$"
+_LONGEST_RECORD = 1000
 _USED = ("11", "16", "17", "19", "21", "22", "31", "41", "42", "43", "51", "58", "59", "84",
          "87", "88", "95", "531", "532", "560", "561", "562")  # fmt: skip
 _STEPS_PER_UNIT = {"0": 1e3, "6": 1e4, "8": 1e5, "1": 1e3, "7": 1e4}
@@ -131,15 +134,34 @@ def _records(text: str, file: str) -> pl.DataFrame:
         .select(pl.int_range(1, pl.len() + 1).alias(ROW), line.str.strip_chars(" \t\x1a\ufeff"))
         .filter(line != "")
     )
-    too_long = line.str.len_chars() > 1000
+    too_long = line.str.len_chars() > _LONGEST_RECORD
     broken = records.filter(too_long | ~line.str.contains(_RECORD))
-    cause = "this is not a GSI record: a word is cut short or malformed"
     if broken.height:
         shown = broken.head(limits.PROBLEMS).rows()
-        raise InputError(
-            (Problem(cause, file, row, value=clip(cut)) for row, cut in shown), broken.height
-        )
+        raise InputError((_fault_of(record, file, row) for row, record in shown), broken.height)
     return records
+
+
+def _fault_of(record: str, file: str, row: int) -> Problem:
+    """The first faulty word of a record that cannot be split into words."""
+    if len(record) > _LONGEST_RECORD:
+        cause = Phrase("a row may have at most {most:,} characters", most=_LONGEST_RECORD)
+        return Problem(cause, file, row, value=clip(record))
+    width = 16 if record.startswith("*") else 8
+    rest = re.sub(rf"^\*?(?:{WORD}.{{{width}}}(?: +|$))*", "", record)
+    word = re.split(rf" +(?={WORD})", rest)[0]
+    found = re.match(r"11|41|[0-9]{2,3}", word)
+    place = place_of(found[0]) if found else None
+    if not re.match(WORD, word):
+        cause = Phrase("this is not a GSI word: it is cut short or malformed")
+    else:
+        cause = Phrase(
+            "the word is cut short or too long: its data has {count} characters, but GSI-{width} "
+            "has {width}",
+            count=len(word) - len("11....+"),
+            width=width,
+        )
+    return Problem(cause, file, row, place, clip(word or record))
 
 
 def _words(records: pl.DataFrame) -> pl.DataFrame:

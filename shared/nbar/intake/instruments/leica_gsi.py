@@ -79,7 +79,9 @@ def read(text: str, file: str, report: IntakeReport) -> Recording:
     )
 
 
-FORMAT = Format("gsi", re.compile(rf"\A\s*\*?{gsi_words.WORD}\S{{8}}"), read)
+FORMAT = Format(
+    "gsi", re.compile(rf"\A\s*\*?{gsi_words.WORD}(?:\S{{8}}|\S* +{gsi_words.WORD})"), read
+)
 
 
 def _in_force(column: str) -> pl.Expr:

@@ -14,6 +14,20 @@ _TEXT_FORMATS = (
     (r"^(?:GTS-7\d*\s|UNITS[ \t]+[MF],[DG]\b)", "Topcon GTS-7", either(("SDR33", "RW5"))),
     (start_of("LandXML"), "LandXML", Phrase("the raw observations as GSI, JobXML or RW5")),
     (r"^For R[45]\|", either(("Zeiss R4", "R5")), "M5"),
+    # An address, 28 characters of text, and values that each follow their type.
+    (
+        r"^ {3}[ \d]{3}\d .{28}(?:[A-Za-z][\w ] +-?[\d.]+ | {15})(?:Hz|Om|ih|[XYxy] ) +-?\d+\.\d",
+        "Zeiss REC500",
+        "M5",
+    ),
+    # Each line is the number of a label, "=" and a value.
+    (r"(?:^ *\d{1,3}=.*\n+){3}", "Geodimeter", either(("JobXML", "RW5"))),
+    (
+        r"\A\x02?_['+][^_\n]*_|_ ?[?R]\+\d{8}[mf]\d{7}[+-]\d{7}[dgm]",
+        "Topcon GTS-210",
+        either(("SDR33", "RW5")),
+    ),
+    (r"\AA?,SET\w+,\d+,|^[^,\n]*,E[a-h],\d{4},.*,[0-9A-F]{2}$", "Sokkia SET", "SDR33"),
 )
 _BINARY_JOBS = (
     (r"\A[\s\S]{0,64}Trimble|\.job\Z", either(("Trimble", "TDS")), either(("JobXML", "RW5"))),

@@ -134,6 +134,11 @@ def nothing_paired(
             cause=cause,
             offsets=offsets,
         )
+    if not matches.has_sights_back:
+        cause = Phrase(
+            "{cause}. For one station that sights fixed prisms round after round, use nbar monitor",
+            cause=cause,
+        )
     if hint:
         cause = Phrase(
             "{cause}. Reciprocal sights lie outside pair_window_s (pairs: {count}); "

@@ -26,6 +26,7 @@ class Matches:
     """The result of the pairing. A set is given by its position in the table of sets."""
 
     reasons: np.ndarray  # for each set, why it makes no epoch; None if it makes one
+    has_sights_back: bool  # whether any line was sighted from both ends
     pairs: Pairs = field(default_factory=list)
     distant: Pairs = field(default_factory=list)  # further pairs that a longer window would make
     clock_offsets: list[str] = field(default_factory=list)  # evident ones, as B=-370
@@ -50,7 +51,7 @@ class _Direction:
 def match_sets(sets: pl.DataFrame, report: IntakeReport) -> Matches:
     """`sets` come from `faces.mean_sets`. End 1 is the direction that the files give first."""
     directions = _directions(sets)
-    matches = Matches(np.array([_ONE_WAY] * sets.height, object))
+    matches = Matches(np.array([_ONE_WAY] * sets.height, object), bool(directions))
     for ours in directions.values():
         matches.reasons[ours.positions] = _NO_PARTNER
     done = set()
