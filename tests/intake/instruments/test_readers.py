@@ -107,6 +107,36 @@ class TestRW5:
         assert "sight_gap_s" not in found["epochs"][0]
         assert warned(found, "may not be simultaneous")
 
+    @pytest.mark.parametrize(
+        "reopening",
+        [
+            "--DT06-15-2025\n--TM07:30:00\n--Equipment:   Total station\n--TS Scale: 1.0\n",
+            "--DT06-14-2025\n--TM14:30:00\n--User Defined: grid\n",
+            "--DT06-15-2025\n--TM07:30:00\n",
+        ],
+    )
+    @pytest.mark.parametrize("kinds", [("BD", "BR"), ("SS", "SS")])
+    def test_the_stamp_of_reopening_is_given_to_no_sight(self, reopening, kinds):
+        def job(station, target, clock, faces, end=""):
+            start = f"MO,AD0,UN1,AU0\nOC,OP{station}\nBK,OP{station}\n--DT06-14-2025\n--TM{clock}\n"
+            sights = (
+                f"{kind},OP{station},FP{target},ZE{z},SD2000\n"
+                for kind, z in zip(kinds, faces, strict=True)
+            )
+            return f"{start}{''.join(sights)}{end}".encode()
+
+        there = job("A", "B", "12:00:00", ("89.3020", "270.3020"), reopening)
+        found = preview(there, job("B", "A", "12:00:30", ("90.3056", "269.2904")))
+        (epoch,) = found["epochs"]
+        assert (found["sights"]["paired"], epoch["time"]) == (4, "2025-06-14T12:00:15Z")
+        assert epoch["z1_deg"] == pytest.approx(89.5)
+
+    def test_sights_without_a_time_do_not_take_that_of_reopening(self):
+        untimed = "".join(row for row in rw5(BOTH_ENDS[0]).splitlines(True) if row[0] != "-")
+        reopened = "--DT06-04-2025\n--TM07:30:00\n--Equipment: x\nSS,OPA,FPC,ZE90.01,SD50\n"
+        epoch = epoch_of((untimed + reopened).encode(), rw5(BOTH_ENDS[1]).encode())
+        assert epoch["time"] == "2025-06-03T12:00:30Z"
+
     def test_what_is_not_used_is_said(self):
         found = preview(changed(rw5, "EO0.0", "EO1.5") + b"OF,ZE90.3333\nSS,OPB,FPC,ZE91,SD12")
         assert all(warned(found, words) for words in ("EO as 1.5", "(OF)", "its last sight"))

@@ -6,6 +6,9 @@ dashes begin a comment. SurvCE keeps the times, and sometimes the mode record, i
 
 import math
 import re
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime
 
 import polars as pl
 
@@ -21,11 +24,13 @@ from nbar.intake.instruments.values import (
     zenith_of_elevation_deg,
 )
 from nbar.intake.report import IntakeReport
+from nbar.intake.sights.pairing import ROUND_S
 from nbar.model import units
 from nbar.model.epochs import ROW
 from nbar.model.units import Unit
 
-_SIGHTS = ("SS", "TR", "BD", "BR", "FD", "FR", "RB", "RF")
+_SINGLE_SIGHTS = ("SS", "TR")
+_SIGHTS = (*_SINGLE_SIGHTS, "BD", "BR", "FD", "FR", "RB", "RF")
 _OTHER_MEASUREMENTS = ("OF", "RD", "MD", "RS", "RE")
 _HEIGHTS = {"HI": "hi_m", "HR": "ht_m"}
 _FACE_II = ("BR", "FR")
@@ -35,6 +40,7 @@ _ANGLES = {"0": units.PACKED, "1": units.GON}
 _DATE = re.compile(r"(\d\d?)-(\d\d?)-(\d{4})", re.ASCII)
 _CLOCK = re.compile(r"(\d\d?):(\d\d):(\d\d)", re.ASCII)
 _STAMP = re.compile(r"(?:--)?(?:DT,?|TM)\s*(?:DT)?\d")
+_JOB_HEADER = re.compile(r"(?:--)?(?:JB,|MO,|Equipment|User Defined|Surv[CP]|CRD:|TS Scale)")
 _PLACES = {"station": "OP", "target": "FP", "z": "ZE", "distance_m": "SD", "hi_m": "HI",
            "ht_m": "HR", "time": "TM"}  # fmt: skip
 _NOT_MEASURED = translatable(
@@ -46,6 +52,7 @@ def read(text: str, file: str, report: IntakeReport) -> Recording:
     reader = _Reader(FieldBook(file, report))
     reader.book.read_lines(text, reader.take)
     reader.book.warn_if_cut_short(text)
+    reader.give_sights_their_stamps()
     deleted_on = pl.col("target").replace_strict(reader.deleted, default=0, return_dtype=pl.Int64)
     sights = reader.book.sights().with_columns(
         pl.col("time").backward_fill().over("setup"),
@@ -62,6 +69,14 @@ FORMAT = Format(
 )
 
 
+@dataclass
+class _Stamp:
+    """A time stamp that follows a sight. It is that sight's own, or the job was opened again."""
+
+    time: datetime
+    before_header: bool = False  # whether the lines follow with which a job is opened
+
+
 class _Reader:
     def __init__(self, book: FieldBook) -> None:
         self.book = book
@@ -71,12 +86,19 @@ class _Reader:
         self.has_mode_record = False
         self.date: list[int] | None = None  # year, month and day
         self.last_type = ""
+        self.is_single: list[bool] = []  # for each sight; false in a set of readings
+        self.stamps: dict[int, _Stamp] = {}  # by the position of the sight before them
+        self.last_stamp: _Stamp | None = None  # only until the next line has been read
 
     def take(self, line: str) -> None:
         line = line.strip()
         if _STAMP.match(line):
             self._stamp(line)
             return
+        if self.last_stamp and _JOB_HEADER.match(line):
+            self.last_stamp.before_header = True
+            self.book.set_up(self.book.current["station"])  # No earlier sight may take this time.
+        self.last_stamp = None
         kind, *rest = line.partition(",--")[0].split(",")
         fields = {part.strip()[:2]: part.strip()[2:].strip() for part in rest}
         if kind == "MO" or (kind == "--MO" and not self.has_mode_record):
@@ -127,6 +149,7 @@ class _Reader:
             return
         if fields.get("OP") != self.book.current["station"]:
             self._set_up(fields.get("OP"))
+        self.is_single.append(kind in _SINGLE_SIGHTS)
         own_height = {"ht_m": self._length_m(fields, "HR")} if fields.get("HR") else {}
         self.book.add(
             target=fields.get("FP") or fields.get("BP"),
@@ -145,7 +168,7 @@ class _Reader:
         return math.nan if fields.keys() & _BEARING_OR_DEFLECTION else None
 
     def _stamp(self, line: str) -> None:
-        """A stamp follows the sight that it belongs to, and serves those after it too."""
+        """Read a time stamp. It serves the sights after it that have none of their own."""
         if "DT" in line:
             if not (found := _DATE.search(line)):
                 raise FieldError("this is not a date as MM-DD-YYYY", "DT", line)
@@ -156,6 +179,25 @@ class _Reader:
                 raise FieldError("this is not a time as HH:MM:SS", "TM", line)
             time = stamp(*self.date, *map(int, found.groups()))
             self.book.current["time"] = time
+            self.last_stamp = _Stamp(time)
             if self.last_type in _SIGHTS and len(self.book):
-                self.book.columns["time"][-1] = time
+                self.stamps.setdefault(len(self.book) - 1, self.last_stamp)
             self.last_type = "TM"
+
+    def give_sights_their_stamps(self) -> None:
+        """Give a sight the stamp that follows it, unless that marks the reopening of the job.
+
+        SurvCE stamps each single sight, but often not the readings of a set. After a kind of
+        sight that is mostly not stamped, a stamp counts only if it is close to the time before.
+        """
+        times = self.book.columns["time"]
+        stamped = Counter(self.is_single[n] for n, s in self.stamps.items() if not s.before_header)
+        counts = Counter(self.is_single)
+        for position, found in self.stamps.items():
+            kind, before = self.is_single[position], times[position]
+            if before is None:
+                fits = not found.before_header
+            else:
+                fits = abs((found.time - before).total_seconds()) <= ROUND_S
+            if fits or 2 * stamped[kind] > counts[kind]:
+                times[position] = found.time
