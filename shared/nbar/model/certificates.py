@@ -1,4 +1,4 @@
-"""One row of an equipment table, and the choice of the row that holds on a day."""
+"""One row of an equipment table, and the choice of the rows that hold on a day."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,8 +21,11 @@ SENSOR_VALUES = (
     ("rh_correction_pct", "rh_u_pct"),
 )
 _CONSTANT = ("additive_constant_mm", "additive_constant_u_mm")
+_SCALE, _CYCLIC = ("scale_ppm", "scale_u_ppm"), (*CYCLIC_TERMS, "cyclic_u_mm")
+QUANTITIES = {columns[0]: columns for columns in (_CONSTANT, _SCALE, _CYCLIC, *SENSOR_VALUES)}
+"""What can be calibrated on its own. Each quantity has the name of the first of its columns."""
 VALUES = {
-    METER: (*_CONSTANT, "scale_ppm", "scale_u_ppm", *CYCLIC_TERMS, "cyclic_u_mm"),
+    METER: (*_CONSTANT, *_SCALE, *_CYCLIC),
     REFLECTOR: _CONSTANT,
     SENSOR: tuple(name for pair in SENSOR_VALUES for name in pair),
 }
@@ -74,6 +77,10 @@ class Certificate:
     def states_values(self) -> bool:
         return self.states(*VALUES[self.kind])
 
+    @property
+    def quantities(self) -> list[str]:
+        return [name for name, columns in QUANTITIES.items() if self.states(*columns)]
+
     def states(self, *names: str) -> bool:
         return any(getattr(self, name) is not None for name in names)
 
@@ -101,13 +108,25 @@ def serials_in(text: str | None) -> list[str]:
     return list(dict.fromkeys(filter(None, map(str.strip, SEPARATORS.split(text or "")))))
 
 
-def valid_on(day: date | None, rows: Sequence[Certificate]) -> Certificate | None:
-    """The latest of an item's certificates that covers the day; without a day, its only one."""
-    certificates = [row for row in rows if row.states_values]
-    if day is None:
-        return certificates[0] if len(certificates) == 1 else None
-    covering = (row for row in certificates if row.covers(day))
-    return max(covering, key=lambda row: row.valid_from or "", default=None)
+def covering(day: date | None, rows: Sequence[Certificate]) -> dict[str, list[Certificate]]:
+    """For each quantity that an item's rows give: those that cover the day, the latest first.
+
+    Without a day, every row counts as covering it.
+    """
+    found: dict[str, list[Certificate]] = {name: [] for row in rows for name in row.quantities}
+    for row in sorted(rows, key=lambda row: row.valid_from or "", reverse=True):
+        for name in row.quantities if day is None or row.covers(day) else ():
+            found[name].append(row)
+    return found
+
+
+def valid_on(day: date | None, rows: Sequence[Certificate]) -> dict[str, Certificate]:
+    """For each quantity, the latest row that covers the day; without a day, its only row."""
+    return {
+        name: found[0]
+        for name, found in covering(day, rows).items()
+        if len(found) == 1 or (found and day)
+    }
 
 
 def constants_of(rows: Sequence[Certificate]) -> tuple[float, float] | None:

@@ -15,6 +15,7 @@ from nbar.model.campaign import ParsedCampaign
 from nbar.model.certificates import (
     CYCLIC_TERMS,
     METER,
+    QUANTITIES,
     REFLECTOR,
     SENSOR_VALUES,
     Certificate,
@@ -38,15 +39,18 @@ def calibrated(
     if not (campaign.equipment or settings.additive_constant_m or settings.scale_ppm):
         return observed
     items = items_of(map(Certificate.of, campaign.equipment))
-    one, two = (_values_at(end, campaign.epochs, items, settings) for end in (1, 2))
+    one, two = (
+        certified_values(uses(campaign.epochs, end, settings.timezone), items, settings)
+        for end in (1, 2)
+    )
     return replace(
         observed,
-        end1=_calibrated(observed.end1, one, two),
-        end2=_calibrated(observed.end2, two, one),
+        end1=calibrated_end(observed.end1, one, two),
+        end2=calibrated_end(observed.end2, two, one),
     )
 
 
-def _calibrated(end: End, own: _Values, far: _Values) -> End:
+def calibrated_end(end: End, own: _Values, far: _Values) -> End:
     """One end with its corrections.
 
     Its distance takes the reflector of the `far` end. A carried pressure takes that barometer.
@@ -79,9 +83,8 @@ def _calibrated(end: End, own: _Values, far: _Values) -> End:
     return replace(end, weather=weather, meter=meter, sensors=sensors)
 
 
-def _values_at(end: int, epochs: pl.DataFrame, items: Items, settings: Settings) -> _Values:
-    """The values are worked out once for each set of items and each day."""
-    used = uses(epochs, end, settings.timezone)
+def certified_values(used: pl.DataFrame, items: Items, settings: Settings) -> _Values:
+    """The values for each row of `used`, which has the columns `serials` and `day`."""
     cases = used.unique().with_row_index("case")
     case = used.join(cases, on=used.columns, nulls_equal=True, maintain_order="left")["case"]
     rows = [_at_one_end(text, day, items, settings) for _, text, day in cases.iter_rows()]
@@ -112,30 +115,41 @@ def _at_one_end(
             values["N_ratio"] = carrier_ratio(
                 settings.air_model, wavelength_nm, settings.wavelength_nm
             )
-        if row := valid_on(day, rows):
-            values |= _stated_by(row, settings)
+        if valid := valid_on(day, rows):
+            values |= _stated_by(valid, rows[0].kind, settings)
     return values
 
 
-def _stated_by(row: Certificate, settings: Settings) -> dict[str, float]:
-    constant_m = (row.additive_constant_mm or 0.0) / 1000
-    constant_u_mm = row.standard_u("additive_constant_u_mm")
-    if row.kind == REFLECTOR:
+def _stated_by(valid: dict[str, Certificate], kind: str, settings: Settings) -> dict[str, float]:
+    """The values of one item. `valid` has the certificate that holds for each quantity."""
+    rows = {column: row for name, row in valid.items() for column in QUANTITIES[name]}
+
+    def value(column: str) -> float | None:
+        return getattr(rows[column], column) if column in rows else None
+
+    def standard_u(column: str) -> float | None:
+        return rows[column].standard_u(column) if column in rows else None
+
+    constant_m = (value("additive_constant_mm") or 0.0) / 1000
+    constant_u_mm = standard_u("additive_constant_u_mm")
+    if kind == REFLECTOR:
         return {"reflector_m": constant_m, "reflector_u_m": (constant_u_mm or 0.0) / 1000}
     stated: dict[str, float | None] = {}
-    if row.kind == METER:
+    if kind == METER:
         parts_mm = (
             settings.sigma_distance_mm if constant_u_mm is None else constant_u_mm,
-            row.standard_u("cyclic_u_mm") or 0.0,
-            row.reading_u_mm or 0.0,
+            standard_u("cyclic_u_mm") or 0.0,
+            max(row.reading_u_mm or 0.0 for row in valid.values()),
         )
+        cyclic = rows.get("cyclic_u_mm")
         stated = {
             "meter_m": constant_m,
             "meter_u_m": float(np.linalg.norm(parts_mm)) / 1000,
-            "scale_ppm": row.scale_ppm or 0.0,
-            "scale_u_ppm": row.standard_u("scale_u_ppm"),
-            **{name: getattr(row, name) for name in ("unit_length_m", *CYCLIC_TERMS)},
+            "scale_ppm": value("scale_ppm") or 0.0,
+            "scale_u_ppm": standard_u("scale_u_ppm"),
+            "unit_length_m": cyclic.unit_length_m if cyclic else None,
+            **{name: value(name) for name in CYCLIC_TERMS},
         }
     for correction, u in SENSOR_VALUES:
-        stated |= {correction: getattr(row, correction), u: row.standard_u(u)}
-    return {name: value for name, value in stated.items() if value is not None}
+        stated |= {correction: value(correction), u: standard_u(u)}
+    return {name: number for name, number in stated.items() if number is not None}

@@ -18,6 +18,7 @@ NAMED = EPOCH | {"equipment1": "TS-1", "above_ground1_m": 1.5, "above_ground2_m"
 METER = {"kind": "meter", "serial": "TS-1", "preset": "leica", "additive_constant_mm": 0.4}
 OF_2024 = METER | {"certificate": "old", "valid_from": "2024-03-01", "valid_until": "2025-02-28"}
 OF_2025 = METER | {"certificate": "new", "valid_from": "2025-04-01", "valid_until": "2026-03-31"}
+OF_SCALE = {"kind": "meter", "serial": "TS-1", "scale_ppm": -2, "scale_u_ppm": 0.1}
 SIGHTS = [
     {"station": "A", "target": "B", "z_deg": 89.0952, "distance_m": 4454.2},
     {"station": "B", "target": "A", "z_deg": 90.9389},
@@ -87,7 +88,46 @@ def test_the_day_is_that_of_the_campaigns_time_zone(zone):
 
 
 def test_a_later_certificate_supersedes_an_open_one():
-    assert applied(read([OF_2025, OF_2024 | {"valid_until": None}])) == {"new": 1}
+    campaign = read([OF_2025, OF_2024 | {"valid_until": None}])
+    assert applied(campaign) == {"new": 1}
+    assert "certificates new and old of TS-1 give the same quantity" in warnings_of(campaign)
+
+
+@pytest.mark.parametrize(
+    ("day", "time"), [("04-01", "2025-06-01T12:00"), ("02-10", None), ("05-10", "2025-06-01T12:00")]
+)
+def test_certificates_for_different_quantities_hold_together(day, time):
+    def chord(*table):
+        results = nbar.compute(as_csv(at(time)), equipment=as_csv(table))
+        return results.lines["corrected_distance_m", "corrected_distance_m_u"].row(0)
+
+    constant = OF_2025 | {"additive_constant_u_mm": 0.4, "coverage_factor": 2}
+    apart = chord(constant, OF_SCALE | {"valid_from": f"2025-{day}"})
+    assert apart[0] - chord(METER | {"additive_constant_mm": 0})[0] == pytest.approx(
+        0.0004 - 2e-6 * 4454.2, abs=1e-6
+    )
+    assert apart == pytest.approx(chord(constant | {"scale_ppm": -2, "scale_u_ppm": 0.2}), abs=1e-9)
+
+
+def test_a_sensors_thermometer_and_barometer_may_be_certified_apart():
+    sensor = {"kind": "sensor", "serial": "W", "valid_from": "2025-01-01"}
+    table = [
+        sensor | {"certificate": "t", "t_correction_k": 0.2},
+        sensor | {"certificate": "p", "p_correction_hpa": -0.5},
+    ]
+    campaign = read(table, [NAMED | {"equipment1": "W"}])
+    assert (applied(campaign), warnings_of(campaign)) == ({"t": 1, "p": 1}, "")
+
+
+def test_one_expired_quantity_is_named_while_the_other_holds():
+    campaign = read([OF_2025, OF_SCALE | {"valid_until": "2025-05-01"}])
+    assert applied(campaign) == {"new": 1}
+    assert "certificate for scale_ppm, but none is known to hold" in warnings_of(campaign)
+
+
+def test_a_preset_may_be_given_by_the_name_of_a_model():
+    (row,) = read([METER | {"preset": "TS60"}]).equipment
+    assert (row["preset"], row["model"], row["reference_N"]) == ("leica", "TS60", 286.338)
 
 
 def test_without_a_date_only_a_single_certificate_applies():

@@ -12,6 +12,7 @@ from nbar.i18n.language import Phrase
 from nbar.intake.cells.gaps import without_missing
 from nbar.intake.cells.text_table import TextTable
 from nbar.intake.cells.times import read_dates
+from nbar.intake.equipment.models import warn_of_other_meters
 from nbar.intake.files.document import is_document, read_document
 from nbar.intake.report import IntakeReport
 from nbar.intake.table.containers import table_in_file, tables_in_document
@@ -30,7 +31,7 @@ from nbar.model.certificates import (
     Items,
     items_of,
 )
-from nbar.model.presets import INSTRUMENTS
+from nbar.model.presets import INSTRUMENTS, presets_of
 from nbar.model.sources import Source
 
 _KIND_WORDS = {
@@ -76,7 +77,7 @@ def read_certificates(table: TextTable, earlier: Sequence[Certificate] = ()) -> 
     numbers = pl.int_range(values.height, eager=True)
     for number, cells in enumerate(values.iter_rows(named=True)):
         if cells["kind"] and cells["serial"]:
-            row = Certificate.of(cells)
+            row = _with_preset(Certificate.of(cells), table.report)
             for key, cause in (*_faults(row), *_conflicts(row, items)):
                 table.refuse(numbers == number, key, cause)
             items.setdefault(row.serial, []).append(row)
@@ -91,12 +92,21 @@ def with_constants(row: Certificate) -> Certificate:
     return row
 
 
+def _with_preset(row: Certificate, report: IntakeReport) -> Certificate:
+    """The column `preset` may hold the name of a model, which then also serves as `model`."""
+    if not row.preset or not (presets := presets_of(row.preset)):
+        return row
+    warn_of_other_meters(row.preset, report)
+    model = None if row.preset.lower() in INSTRUMENTS else row.preset
+    return replace(row, preset=presets[0], model=row.model or model)
+
+
 def _normalised(table: TextTable, values: pl.DataFrame) -> Iterator[pl.Series]:
     for key in {"valid_from", "valid_until"} & set(values.columns):
         text = without_missing(values[key]).str.replace(_MIDNIGHT, "")
         yield read_dates(table, key, text).cast(pl.String).alias(key)
     if "preset" in values.columns:
-        yield without_missing(values["preset"]).str.to_lowercase().alias("preset")
+        yield without_missing(values["preset"]).alias("preset")
     if "register_entry" in values.columns:
         yield values["register_entry"].cast(pl.Int64, strict=False)
 
@@ -157,8 +167,9 @@ def _conflicts(row: Certificate, items: Items) -> Iterator[_Fault]:
             "serial",
             Phrase("a {kind} has this serial number; give each item its own", kind=others[0].kind),
         )
-    elif row.states_values and any(
-        other.states_values and other.valid_from == row.valid_from for other in others
+    elif any(
+        other.valid_from == row.valid_from and {*other.quantities} & {*row.quantities}
+        for other in others
     ):
         yield _Fault("valid_from", "this item has another certificate from the same day")
     constants = {
