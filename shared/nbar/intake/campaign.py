@@ -12,9 +12,11 @@ from nbar.intake.checks.review import review
 from nbar.intake.checks.unused_settings import warn_of_unused_settings
 from nbar.intake.epoch_table import conform
 from nbar.intake.equipment import Register, add_equipment
+from nbar.intake.equipment.models import warn_of_other_meters
 from nbar.intake.files.document import Document, is_document, read_document
 from nbar.intake.report import IntakeReport
 from nbar.intake.sights.completion import add_instrument_weather, add_stated_gaps, settle_distances
+from nbar.intake.sights.own_meters import with_ppm_of_own_meters
 from nbar.intake.sights.to_epochs import Paired, pair_sights
 from nbar.intake.stations.lines import add_stations
 from nbar.intake.stations.table import read_stations
@@ -54,6 +56,7 @@ def read_campaign(
     if not isinstance(given, Settings):
         given = read_settings({**_embedded_settings(documents.values()), **given})
     report = IntakeReport(given)
+    warn_of_other_meters(given.instrument, report)
 
     contents = read_files(sources, documents, report)
     stations = read_stations(contents.stations)
@@ -61,6 +64,8 @@ def read_campaign(
     if amend:
         epochs = amend(epochs)
     epochs, equipment = add_equipment(epochs, contents.equipment, register, report)
+    if paired:
+        epochs, paired = with_ppm_of_own_meters(epochs, paired, equipment, report)
     epochs = _with_weather(epochs, contents.logs, stations, paired, report)
     if stations:
         epochs = add_stations(epochs, stations, report)

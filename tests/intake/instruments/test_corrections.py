@@ -126,14 +126,18 @@ def test_a_sight_that_gets_no_prism_constant_while_others_do_is_named():
 
 
 @pytest.mark.parametrize("writer", [sdr, m5])
-def test_weather_that_a_meter_from_the_equipment_table_applied_is_not_applied_twice(writer):
-    equipment = b"kind,serial,preset\nmeter,TS-1,leica\n"
-    settings = {"recorded_ppm": "applied", "equipment_at": "A=TS-1;B=TS-1"}
-    with pytest.raises(nbar.InputError, match="set instrument, or set applied_ppm"):
-        nbar.preview(changed(writer), equipment=equipment, settings=settings)
-    found = nbar.preview(changed(writer), equipment=equipment, settings=settings | LEICA)
-    assert found["epochs"][0]["applied_ppm"] > 0
-    assert warned(found, "computed for the meter of the settings")
+@pytest.mark.parametrize("meter", [{}, LEICA, {"instrument": "topcon-gts"}])
+def test_the_ppm_of_the_weather_is_that_of_each_stations_own_meter(writer, meter):
+    """The expected values are from the makers' own formulas, at 60 % humidity."""
+    equipment = b"kind,serial,preset\nmeter,TS-1,leica\nmeter,SX-2,trimble-sx\n"
+    settings = {"recorded_ppm": "applied", "equipment_at": "A=TS-1;B=SX-2"} | meter
+    found = nbar.preview(changed(writer), equipment=equipment, settings=settings)
+    leica_ppm = 286.338 - (0.29535 * 968 - 4.126e-4 * 60 * 26.44) / (1 + 22 / 273.15)
+    trimble_ppm = 269.36 - (78.09 * 960 - 11.27 * 0.6 * 24.87) / 294.15
+    (epoch,) = found["epochs"]
+    assert epoch["applied_ppm"] == pytest.approx(leica_ppm, abs=0.05)
+    assert epoch["applied2_ppm"] == pytest.approx(trimble_ppm, abs=0.05)
+    assert warned(found, "was computed from the weather in this file")
 
 
 def test_a_gsi_prism_constant_is_taken_as_applied_unless_a_setting_denies_it():

@@ -1,26 +1,21 @@
 """Whether the distances hold the ppm and the prism constant, where the format does not say."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import polars as pl
 
 from nbar.errors import short_list
-from nbar.i18n.language import Phrase, notice, translatable
+from nbar.i18n.language import Phrase, notice
 from nbar.intake.report import IntakeReport
+from nbar.intake.sights.ppm import ppm_of_weather, warn_of_ppm_of_weather
 from nbar.intake.sights.readings import Meter, Question
-from nbar.method.humidity import ZERO_C_K, saturation_in_air_hpa
-from nbar.method.refractivity import STANDARD_HPA, group_N, standard_group_N, wavelength_nm_of
-from nbar.model.epochs import ROW, floats
-from nbar.model.settings import Settings
+from nbar.method.humidity import ZERO_C_K
+from nbar.method.refractivity import STANDARD_HPA, standard_group_N, wavelength_nm_of
+from nbar.model.epochs import ROW
 from nbar.model.settings.sights import APPLIED, NOT_APPLIED
 
 _WAVELENGTHS_NM, _REFERENCE_N = (300, 1700), (200, 400)
-_INSTRUMENT_HUMIDITY = 0.6  # what instruments commonly assume; some take the air as dry
-_FOR_THE_SETTINGS_METER = translatable(
-    "{file}: that ppm was computed for the meter of the settings, and not for the one in the "
-    "equipment table. If they are of different makes, the distances can be 8 ppm wrong; set "
-    "applied_ppm_by_file."
-)
 
 
 def settle_prism(
@@ -61,7 +56,7 @@ def warn_that_prism_is_taken_as_applied(file: str, report: IntakeReport) -> None
 def settle_ppm(
     sights: pl.DataFrame, file: str, places: Mapping[str, str], setting: str, report: IntakeReport
 ) -> tuple[pl.DataFrame, list[Question]]:
-    """Set `applied_ppm` and `ppm_recorded`, as the setting `setting` or else recorded_ppm says.
+    """Set `applied_ppm`, `ppm_recorded` and `ppm_from_weather`, by `setting` or recorded_ppm.
 
     Recorded weather is treated as a recorded ppm, because instruments compute their ppm from it.
     """
@@ -76,27 +71,27 @@ def settle_ppm(
     concerned = sights.filter((ppm != 0) | pl.col("by_weather"), pl.col("distance_m").is_not_null())
     answered = setting if getattr(settings, setting) else "recorded_ppm"
     answer = getattr(settings, answered)
+    sights = sights.with_columns(ppm_from_weather=pl.col("by_weather") & (answer == APPLIED))
     if concerned.height or sights["ppm"].count():
         report.use(answered)
     if answer == APPLIED:
-        of_weather = pl.when("by_weather").then(_ppm_of_weather(sights, settings.resolved()))
-        sights = sights.with_columns(applied_ppm=pl.coalesce("applied_ppm", ppm, of_weather))
-        if sights.filter("by_weather")["applied_ppm"].count():
-            message = (
-                "{file}: the ppm in the distances was computed from the weather in this file. The "
-                "instrument's own formula may differ by about 1 ppm; if you know its ppm, set "
-                "applied_ppm."
+        sights = sights.with_columns(applied_ppm=pl.coalesce("applied_ppm", ppm))
+        meter = settings.resolved()
+        if meter.wavelength_nm and meter.reference_N and sights["by_weather"].any():
+            of_weather = ppm_of_weather(
+                sights, Meter(meter.wavelength_nm, meter.reference_N), settings
             )
-            report.warn(notice(message, file=file))
-            if settings.equipment_at:
-                report.warn(notice(_FOR_THE_SETTINGS_METER, file=file))
-        # A table of equipment, or another file, may name the meter later and so correct these.
+            sights = sights.with_columns(
+                of_weather.zip_with(sights["by_weather"], sights["applied_ppm"])
+            )
+            warn_of_ppm_of_weather(file, report)
+        # Without a meter in the settings, only a table of equipment can still give this ppm.
         unknown = sights.filter("by_weather", pl.col("applied_ppm").is_null())
         cause = (
             "the distances hold the ppm of this weather, which depends on the meter; set "
             "instrument, or set applied_ppm to that ppm"
         )
-        return sights, [_question_of_ppm(cause, unknown, places)]
+        return sights, [replace(_question_of_ppm(cause, unknown, places), asks_for_meter=True)]
     if answer or concerned.is_empty():
         return sights, []
     what = Phrase("this ppm") if concerned["ppm"].count() else Phrase("the ppm of this weather")
@@ -113,16 +108,6 @@ def _question_of_ppm(cause: str, sights: pl.DataFrame, places: Mapping[str, str]
     weather = pl.format("{} °C, {} hPa", pl.col("t_c").round(1), pl.col("p_hpa").round(1))
     value = pl.coalesce(pl.col("ppm").cast(pl.String).str.strip_suffix(".0"), weather)
     return Question(cause, places.get("ppm", "ppm"), sights.select(ROW, value=value))
-
-
-def _ppm_of_weather(sights: pl.DataFrame, settings: Settings) -> pl.Expr:
-    """Null while the meter is not known."""
-    if settings.wavelength_nm is None or settings.reference_N is None:
-        return pl.lit(None, pl.Float64)
-    t_c, p_hpa = floats(sights, "t_c"), floats(sights, "p_hpa")
-    e_hpa = _INSTRUMENT_HUMIDITY * saturation_in_air_hpa(t_c, p_hpa)
-    N = group_N("iag1999", settings.wavelength_nm, t_c, p_hpa, e_hpa, settings.co2_ppm)
-    return pl.lit(pl.Series(settings.reference_N - N, nan_to_null=True))
 
 
 def meters_of_formulas(

@@ -81,7 +81,9 @@ def checked_sights(
     return Sights(
         file,
         file_number,
-        readings.with_columns(sights.select("setup", "ppm_recorded", "left_out")),
+        readings.with_columns(
+            sights.select("setup", "ppm_recorded", "ppm_from_weather", "left_out")
+        ),
         from_instrument=True,
         meters=recording.meters,
         questions=[*recording.questions, *of_prism, *of_ppm],

@@ -58,7 +58,7 @@ def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
             pl.col("file_number", ROW, "setup", "station", "target").first(),
             pl.col("face1", "face2", *averaged).mean(),
             pl.col(first_known).first(ignore_nulls=True),
-            pl.col("ppm_recorded").any(),
+            pl.col("ppm_recorded", "ppm_from_weather").any(),
             _mean_direction_deg(),
         )
         .with_columns(

@@ -5,8 +5,13 @@ import polars as pl
 from nbar.errors import short_list
 from nbar.i18n.language import notice
 from nbar.intake.report import IntakeReport
-from nbar.intake.sights.readings import Sights
-from nbar.model.epochs import ROW
+from nbar.intake.sights.readings import Meter, Sights
+from nbar.method.humidity import saturation_in_air_hpa
+from nbar.method.refractivity import group_N
+from nbar.model.epochs import ROW, floats
+from nbar.model.settings import Settings
+
+_INSTRUMENT_HUMIDITY = 0.6  # what instruments commonly assume; some take the air as dry
 
 
 def names_of(file: str) -> tuple[str, str]:
@@ -28,6 +33,22 @@ def stated_ppm(file: str, report: IntakeReport) -> float | None:
         )
         report.warn(notice(message, file=file, ppm=f"{ppm:g}"))
     return ppm
+
+
+def ppm_of_weather(weather: pl.DataFrame, meter: Meter, settings: Settings) -> pl.Series:
+    """The `applied_ppm` that an instrument with this meter computes from `t_c` and `p_hpa`."""
+    t_c, p_hpa = floats(weather, "t_c"), floats(weather, "p_hpa")
+    e_hpa = _INSTRUMENT_HUMIDITY * saturation_in_air_hpa(t_c, p_hpa)
+    N = group_N("iag1999", meter.wavelength_nm, t_c, p_hpa, e_hpa, settings.co2_ppm)
+    return pl.Series("applied_ppm", meter.reference_N - N, nan_to_null=True)
+
+
+def warn_of_ppm_of_weather(file: str, report: IntakeReport) -> None:
+    message = (
+        "{file}: the ppm in the distances was computed from the weather in this file. The "
+        "instrument's own formula may differ by about 1 ppm; if you know its ppm, set applied_ppm."
+    )
+    report.warn(notice(message, file=file))
 
 
 def with_unrecorded_ppm(

@@ -28,6 +28,7 @@ READING_SCHEMA = pl.Schema(
         "direction_deg": pl.Float64(),  # of the horizontal circle, likewise; from 0 to 360
         **{column.name: pl.Float64() for column in SIGHT_COLUMNS if column.kind is Kind.NUMBER},
         "ppm_recorded": pl.Boolean(),  # true if the file has a ppm, even one that is not applied
+        "ppm_from_weather": pl.Boolean(),  # true if applied_ppm is to be computed from t_c, p_hpa
         "excluded": pl.String(),
         "note": pl.String(),
         "equipment": pl.String(),
@@ -51,6 +52,7 @@ class Question:
     cause: str
     column: str
     values: pl.DataFrame  # ROW and `value`, for each reading that it concerns
+    asks_for_meter: bool = False  # whether the constants of the station's meter answer it
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,8 @@ class Paired:
     files: dict[int, Sights]  # by their numbers, without their readings
     instrument_ends: pl.DataFrame
     """For each end that an instrument's file gave: EPOCH_KEY, `end` (1 or 2), `end_file` (that
-    file's number), `measured` (whether it has a distance), `rows` and INSTRUMENT_WEATHER."""
+    file's number), `measured` (whether it has a distance), `rows`, `ppm_from_weather` and
+    INSTRUMENT_WEATHER."""
 
 
 def pair_sights(sights: list[Sights], report: IntakeReport) -> Paired:
@@ -138,6 +139,7 @@ def _instrument_ends(
         own.select(
             *end1.select(EPOCH_KEY),
             "set",
+            "ppm_from_weather",
             *INSTRUMENT_WEATHER,
             end=pl.lit(end),
             end_file="file_number",

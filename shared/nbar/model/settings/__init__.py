@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from nbar.method.inputs import Parameters
-from nbar.model.presets import INSTRUMENTS, reference_N_from_modulation
+from nbar.model.presets import INSTRUMENTS, presets_of, reference_N_from_modulation
 from nbar.model.settings.calibration import CalibrationSettings
 from nbar.model.settings.meter import MeterSettings
 from nbar.model.settings.method import BEFORE_THEY_EXISTED
@@ -47,7 +47,7 @@ class Settings(
     def implied_by_the_meter(self) -> dict[str, Any]:
         """The settings that follow from a preset, or from a unit length and frequency."""
         if self.instrument:
-            preset = INSTRUMENTS[self.instrument]
+            preset = INSTRUMENTS[presets_of(self.instrument)[0]]
             return {"wavelength_nm": preset.wavelength_nm, "reference_N": preset.reference_N}
         if self.unit_length_m and self.modulation_frequency_hz:
             N = reference_N_from_modulation(self.unit_length_m, self.modulation_frequency_hz)
