@@ -124,6 +124,17 @@ REPORT = {"parameters": [PREFER]} | _cached(
         **{"application/json": {"schema": _named("Report")}},
     )
 )
+LOGO = files("image/png")
+LOGO["responses"]["404"] = {
+    "description": "The team has no logo",
+    "content": {problems.MEDIA_TYPE: {"schema": _named("Problem")}},
+}
+NEW_LOGO = {
+    "requestBody": {
+        "required": True,
+        "content": {"image/png": {"schema": _FILE}, "image/jpeg": {"schema": _FILE}},
+    }
+}
 EXPORT = {
     "parameters": [one_of("format", formats.EXPORTS), PREFER],
     **_cached(files(*(f.media_type for f in formats.EXPORTS.values()))),

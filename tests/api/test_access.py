@@ -14,7 +14,7 @@ from nbar.runtime.config import Config
 from nbar_api.app import create_app
 from tests.api.accounts.support import PASSWORD, code_of, invite, new_user_name
 from tests.support.client import Client, Visitor
-from tests.support.files import EPOCH, PAPER
+from tests.support.files import EPOCH, PAPER, picture
 
 READERS = {"viewer", "editor", "admin", "archivist"}
 EDITORS, ADMINS, ANYONE = {"editor", "admin"}, {"admin"}, None
@@ -78,6 +78,9 @@ API = {
     "POST /webhooks": ADMINS,
     "DELETE /webhooks/<webhook_id>": ADMINS,
     "GET /webhooks/<webhook_id>/deliveries": ADMINS,
+    "GET /logo": READERS,
+    "PUT /logo": ADMINS,
+    "DELETE /logo": ADMINS,
     "GET /instruments": ANYONE,
     "GET /templates/<name>": ANYONE,
 }
@@ -121,6 +124,8 @@ PAGES = {
     "POST /people/<member_id>/reset-link": ADMINS,
     "GET /audit": AUDITORS,
     "GET /equipment": READERS,
+    **dict.fromkeys(("GET /logo", "POST /logo", "POST /logo/removal"), ADMINS),
+    "GET /logo/picture": READERS,
     "GET /equipment/table": READERS,
     "POST /equipment/table": EDITORS,
     "GET /equipment/new": EDITORS,
@@ -292,6 +297,8 @@ class Scene:
             return {"typed": ("typed.json", json.dumps(typed[last]))}
         if self.method == "POST" and last == "table":
             return {"equipment": ("equipment.json", json.dumps([REFLECTOR]))}
+        if self.method == "POST" and last == "logo":
+            return {"logo": ("logo.png", picture())}
         uploads = self.method == "POST" and last in ("campaigns", "preview", "upload")
         return {"file": ("paper.csv", PAPER.read_bytes())} if uploads else None
 
@@ -315,7 +322,9 @@ def call(stack, admin, route, client, *, is_person=False, revoke=None):
         visitor.cookies["nbar_session"] = client.token
     if revoke:
         admin.request("DELETE", revoke)
-    if is_api:
+    if route == "PUT /api/v1/logo":
+        answer = client.request(method, url, data=picture())
+    elif is_api:
         sent = body if method in ("POST", "PUT") and not files else None
         answer = client.request(method, url, params=query, json=sent, files=files)
     elif method == "GET":
@@ -337,6 +346,9 @@ def test_each_caller_gets_what_the_matrix_says(stack, callers, route):
     expected = {role: 200 if role in roles else 403 for role in READERS} | {"other": outside}
     if route.startswith("GET") and route.endswith("<profile_name>"):
         expected["archivist"] = 404  # A name is looked up in the caller's own team.
+    if route.startswith("GET") and "/logo" in route:
+        for owner in (admin, callers["other"]):  # A caller reads the logo of its own team.
+            owner.request("PUT", "/logo", data=picture())
     if route.endswith("/password"):
         expected = dict.fromkeys(expected, 409)  # A token has none.
     expected |= {

@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 import nbar
 
@@ -91,3 +92,10 @@ def assert_is_the_papers(results):
             assert epoch[name] == pytest.approx(float(row[name]), abs=tolerances.get(name, 5e-5))
     assert results["summary"]["m_N"] == pytest.approx(PAPER_M_N, abs=5e-4)
     assert results["summary"]["m_N_mean"] == pytest.approx(0.203, abs=5e-4)
+
+
+def picture(colour=(0, 0, 0), kind="PNG", mode="RGB", size=(60, 20)):
+    """An image file of one colour."""
+    file = io.BytesIO()
+    Image.new(mode, size, colour).save(file, kind)
+    return file.getvalue()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from nbar.archive.maintenance import backup
 from tests.api.accounts.support import join
-from tests.support.files import DATA, EPOCH, NETWORK, PAPER, as_csv
+from tests.support.files import DATA, EPOCH, NETWORK, PAPER, as_csv, picture
 from tests.support.printed_numbers import write_lines
 from tests.support.stack import eventually, running_stack
 
@@ -45,6 +45,7 @@ def populate(stack):
     hills = f"/campaigns/{hills}"
     lviv.revise(hills, reason="misread", edits=[{"epoch": 1, "column": "t1_c", "value": 12.3}])
     lviv.request("PUT", "/profiles/Журнал", json={"settings": {"columns": {"Туди": "z1_gon"}}})
+    lviv.request("PUT", "/logo", data=picture()).raise_for_status()
     sights = lviv.computed(as_csv(SIGHTS))
     meter = {"kind": "meter", "serial": "TS-1", "preset": "leica", "additive_constant_mm": 0.4}
     entry = lviv.post("/equipment", json=meter).json()

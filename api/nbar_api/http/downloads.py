@@ -16,6 +16,7 @@ from flask import Response, request, url_for
 from werkzeug.wsgi import FileWrapper
 
 from nbar import limits
+from nbar.archive.access import logo
 from nbar.archive.campaigns import lookup, originals, stored_results
 from nbar.archive.errors import NotFoundError, WithdrawnError
 from nbar.archive.models import Revision
@@ -39,6 +40,7 @@ INLINE_POLICY = (
 """For a file that carries its own style and pictures, and must never run anything."""
 
 _SHOWN_INLINE = ("json", "text", "html")
+_WITH_A_LOGO = ("html", "pdf", "xlsx")
 _RESULT_FIELDS = [field.name for field in EPOCH_FIELDS]
 # No printed report has the parts of the uncertainties.
 _PRINTED = (*SCHEMA, *(field.name for field in EPOCH_FIELDS if "_u_" not in field.name))
@@ -99,6 +101,7 @@ def report(
     layout = "full" if name in formats.DATA_FORMATS else layout
     figures = stored_results.require_done(revision).figures
     formats.check_size(name, figures, layout)
+    logo_png = _logo(revision) if name in _WITH_A_LOGO else None
     epochs = stored_results.every_epoch(revision)
 
     def content() -> Iterable[bytes]:
@@ -124,10 +127,15 @@ def report(
         if name == "json":
             results = load_results(revision, stored_results.NO_EPOCHS)
             return json_report.write(results, Language(lang), pages=_pages(revision, epochs))
-        return formats.report(load_results(revision, epochs, _PRINTED), name, lang, angles, layout)
+        return formats.report(
+            load_results(revision, epochs, _PRINTED), name, lang, angles, layout, logo_png
+        )
 
     response = conditional(
-        [revision], (name, lang, after, angles, layout), formats.REPORTS[name].media_type, content
+        [revision],
+        (name, lang, after, angles, layout, logo_png),
+        formats.REPORTS[name].media_type,
+        content,
     )
     if name == "html":
         response.headers["Content-Security-Policy"] = INLINE_POLICY
@@ -223,6 +231,11 @@ def _whole(content: Iterable[bytes], media_type: str) -> Response:
     response.content_length = file.tell()
     file.seek(0)
     return response
+
+
+def _logo(revision: Revision) -> bytes | None:
+    with transaction() as session:
+        return logo.of_team(session, revision.campaign.team_id)
 
 
 def _stem(revision: Revision) -> str:

@@ -29,6 +29,7 @@ from nbar.archive.models.campaigns import (
 )
 from nbar.archive.models.drafts import DraftChunk, DraftFile
 from nbar.archive.models.equipment import EquipmentEntry
+from nbar.archive.models.logos import TeamLogo
 from nbar.archive.models.profiles import UploadProfile
 from nbar.archive.models.records import Place, Record
 from nbar.archive.models.webhooks import Delivery, Webhook
@@ -65,6 +66,7 @@ __all__ = [
     "Status",
     "Summary",
     "Team",
+    "TeamLogo",
     "Token",
     "UploadProfile",
     "Webhook",

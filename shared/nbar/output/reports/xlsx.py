@@ -41,7 +41,7 @@ _STYLES = {
 _LABEL_WIDTH, _NUMBER_WIDTH, _TEXT_WIDTH = 40, 16, 28
 _TEXT_COLUMNS = 6  # of the summary, which its sentences span
 _LINE_HEIGHT_PT = 15
-_LOGO_HEIGHT_PX = 64
+_LOGO_WIDTH_PX, _LOGO_HEIGHT_PX = 240, 64
 _MOST_ROWS_IN_THE_SUMMARY = 50
 
 
@@ -139,7 +139,7 @@ class _Sheet:
 
     def logo(self, png: bytes) -> None:
         image = Image(io.BytesIO(png))
-        scale = _LOGO_HEIGHT_PX / image.height
+        scale = min(_LOGO_WIDTH_PX / image.width, _LOGO_HEIGHT_PX / image.height)
         self._sheet.set_row_pixels(self._row, _LOGO_HEIGHT_PX)
         self._sheet.write_blank(self._row, 0, None, self._styles["words"])  # keeps the row's height
         self._sheet.insert_image(self._row, 0, image, {"x_scale": scale, "y_scale": scale})
