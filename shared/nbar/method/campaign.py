@@ -14,7 +14,7 @@ from nbar.method.epoch_results import EpochResults, solve_epochs
 from nbar.method.ground import solution as ground
 from nbar.method.inputs import Observations, Parameters, Terrain
 
-METHOD_VERSION = "2"
+METHOD_VERSION = "3"
 """Raised whenever the same observations and parameters would give other numbers or flags."""
 
 # Parts of a budget that the layered model does not have. They are zero there.

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from nbar.model.method_texts import version1, version2
+from nbar.model.method_texts import version1, version2, version3
 from nbar.model.method_texts.description import MethodDescription
 
-DESCRIPTIONS = {"1": version1.DESCRIPTION, "2": version2.DESCRIPTION}
+DESCRIPTIONS = {"1": version1.DESCRIPTION, "2": version2.DESCRIPTION, "3": version3.DESCRIPTION}
 """By method version, oldest first."""
 
 EVERY_FLAG = tuple({code: None for method in DESCRIPTIONS.values() for code in method.flags})
