@@ -102,6 +102,7 @@ PAGES = {
     f"GET {CAMPAIGN}": READERS,
     f"GET {CAMPAIGN}/comparison": READERS,
     f"GET {CAMPAIGN}/revise": EDITORS,
+    f"GET {CAMPAIGN}/settings": EDITORS,
     f"POST {CAMPAIGN}/revise": EDITORS,
     f"POST {CAMPAIGN}/revise/preview": EDITORS,
     f"POST {CAMPAIGN}/exclusions": EDITORS,

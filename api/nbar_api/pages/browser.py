@@ -16,6 +16,7 @@ from nbar.archive.models import Token
 from nbar.errors import InputError, refusal
 from nbar.i18n.language import LANGUAGES, Language, translatable
 from nbar_api.http import access, problems
+from nbar_api.pages.labels import Labels
 
 CSRF_FIELD = "csrf_token"
 REFUSALS = (ArchiveError, InputError)
@@ -99,7 +100,8 @@ def link(**changes: object) -> str:
 
 
 def template_context() -> dict[str, Any]:
-    return {"_": language(), "csrf_token": csrf_token, "link": link, **rights_of(access.visitor())}
+    words = {"_": language(), "labels": Labels(language())}
+    return {**words, "csrf_token": csrf_token, "link": link, **rights_of(access.visitor())}
 
 
 def rights_of(token: Token | None) -> dict[str, Any]:

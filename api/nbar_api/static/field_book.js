@@ -1,4 +1,5 @@
 // The table of epochs. It shows one page at a time, and keeps the changes of all pages until they are saved.
+import { HEIGHTS, carried, completed, lacksDate } from "./carried_cells.js";
 import { cellsOf } from "./pasted_cells.js";
 import { say, send } from "./sending.js";
 
@@ -7,6 +8,7 @@ const words = form.dataset;
 const editable = "editable" in words;
 const body = form.querySelector("tbody");
 const heads = [...form.querySelectorAll("th[data-header]")];
+const names = heads.map((head) => head.dataset.name);
 const allColumns = document.getElementById("all-columns");
 const answer = document.getElementById("answer");
 
@@ -25,19 +27,19 @@ function element(name, properties, ...children) {
 
 function cell(label, position, text, onInput) {
   const input = element("input", { value: text, readOnly: !editable, spellcheck: false, autocomplete: "off" });
-  input.ariaLabel = `${label}, ${heads[position].dataset.header}`;
-  input.dataset.header = heads[position].dataset.header;
-  input.addEventListener("input", () => { onInput(input); countChanges(); });
+  input.ariaLabel = `${label}, ${heads[position].firstChild.textContent.trim()}`;
+  input.dataset.name = names[position];
+  input.addEventListener("input", () => onInput(input));
   return element("td", { hidden: heads[position].hidden }, input);
 }
 
-function storedRow({ epoch, excluded, cells, edits: corrected }) {
+function storedRow({ epoch, excluded, flags, cells, edits: corrected }) {
   const label = `${words.epoch} ${epoch}`;
   const tick = element("input", { type: "checkbox", checked: exclusions.get(epoch) ?? !!excluded, disabled: !editable, title: excluded ?? "" });
   tick.ariaLabel = `${label}, ${words.exclude}`;
   tick.addEventListener("change", () => {
     tick.checked === !!excluded ? exclusions.delete(epoch) : exclusions.set(epoch, tick.checked);
-    countChanges();
+    refresh();
   });
   const tds = cells.map((text, position) => {
     const key = `${epoch} ${position}`;
@@ -52,38 +54,76 @@ function storedRow({ epoch, excluded, cells, edits: corrected }) {
     }
     return td;
   });
-  return element("tr", {}, element("th", { scope: "row" }, epoch), element("td", {}, tick), ...tds);
+  const head = element("th", { scope: "row" }, epoch, ...flags.map((flag) => element("small", {}, flag)));
+  return element("tr", { className: flags.length ? "flagged" : "" }, head, element("td", {}, tick), ...tds);
 }
 
 function newRow(texts, index) {
   const tds = texts.map((text, position) =>
     cell(`${words.newRow} ${index + 1}`, position, text, (input) => { texts[position] = input.value; }));
   const noTick = words.rows ? [element("td")] : [];
-  return element("tr", { className: "new" }, element("th", { scope: "row" }, `+${index + 1}`), ...noTick, ...tds);
+  return element("tr", { className: "new" }, element("th", { scope: "row" }, `${words.rows ? "+" : ""}${index + 1}`), ...noTick, ...tds);
 }
 
-// A column is shown if it is usual in a new table, or if any cell of it has text.
+// A column is shown if it is usual in a new table, or if any cell of it has text. The heights go together.
 function draw() {
   const edited = new Set([...edits.keys()].map((key) => Number(key.split(" ")[1])));
-  const texts = [...stored.map((row) => row.cells), ...newRows];
   heads.forEach((head, position) => {
     const usual = "usual" in head.dataset && (!words.rows || position < 5);
-    head.hidden = !(allColumns.checked || usual || edited.has(position) || texts.some((row) => row[position]));
+    const filled = names[position] in HEIGHTS ? hasHeights() : hasText(names[position]);
+    head.hidden = !(allColumns.checked || usual || edited.has(position) || filled);
   });
   body.replaceChildren(...stored.map(storedRow), ...newRows.map(newRow));
-  countChanges();
+  refresh();
 }
 
-function filledRows() {
-  return newRows.filter((texts) => texts.some((text) => text.trim()));
+function hasText(name) {
+  return [...stored.map((row) => row.cells), ...newRows].some((texts) => texts[names.indexOf(name)].trim());
+}
+
+function hasHeights() {
+  return Object.keys(HEIGHTS).some(hasText);
+}
+
+function isFilled(texts) {
+  return texts.some((text) => text.trim());
+}
+
+// For each new row: what it takes from above, and the whole row with that.
+function carriedRows() {
+  let above = {};
+  return newRows.map((texts) => {
+    const own = Object.fromEntries(names.map((name, position) => [name, texts[position].trim()]));
+    const taken = carried(own, above);
+    const whole = completed(own, taken);
+    if (isFilled(texts)) above = whole;
+    return { taken, whole };
+  });
+}
+
+// Carried texts are shown in grey. The browser does not send a row that still lacks its date or a height.
+function showCarried() {
+  const needsHeights = hasHeights();
+  carriedRows().forEach(({ taken, whole }, index) => {
+    const filled = isFilled(newRows[index]);
+    const shown = filled || isFilled(newRows[index - 1] ?? []) ? taken : {};
+    for (const input of inputsOf(body.rows[stored.length + index])) {
+      const { name } = input.dataset;
+      input.placeholder = shown[name] ?? "";
+      if (name === "time") input.parentElement.dataset.date = shown.date ?? "";
+      if (name === "time") input.setCustomValidity(lacksDate(whole) ? words.noDate : "");
+      if (name in HEIGHTS) input.setCustomValidity(filled && needsHeights && !whole[name] ? words.noHeight : "");
+    }
+  });
 }
 
 function changeCount() {
-  return edits.size + exclusions.size + filledRows().length;
+  return edits.size + exclusions.size + newRows.filter(isFilled).length;
 }
 
-function countChanges() {
+function refresh() {
   if (!editable) return;
+  showCarried();
   document.getElementById("pending").textContent = changeCount() ? `${words.changes} ${changeCount()}` : "";
   document.getElementById("save").disabled = saving || !changeCount();
 }
@@ -91,7 +131,7 @@ function countChanges() {
 async function show(wanted, epoch) {
   const asked = (page = Math.min(Math.max(wanted, 1), Number(words.pages)));
   try {
-    const rows = await (await fetch(`${words.rows}?page=${asked}`)).json();
+    const rows = await (await fetch(`${words.rows}${words.rows.includes("?") ? "&" : "?"}page=${asked}`)).json();
     if (asked !== page) return;
     stored = rows;
   } catch {
@@ -101,8 +141,12 @@ async function show(wanted, epoch) {
   inputsOf(body.rows[stored.findIndex((row) => row.epoch === epoch)])[0]?.focus();
 }
 
+function goTo(epoch) {
+  show(Math.ceil(epoch / words.pageRows), epoch);
+}
+
 function inputsOf(row) {
-  return row ? [...row.querySelectorAll("td:not([hidden]) input[data-header]")] : [];
+  return row ? [...row.querySelectorAll("td:not([hidden]) input[data-name]")] : [];
 }
 
 function addRows(count) {
@@ -120,12 +164,13 @@ body.addEventListener("keydown", (event) => {
   next?.select();
 });
 
+body.addEventListener("input", refresh);
 body.addEventListener("focusin", (event) => { document.getElementById("cell-note").textContent = event.target.title; });
 
 // Pasted cells fill the columns that are shown, from the cell that has the focus. The table grows as needed.
 body.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text/plain");
-  if (!editable || !/[\t\n]/.test(text) || !event.target.dataset.header) return;
+  if (!editable || !/[\t\n]/.test(text) || !event.target.dataset.name) return;
   event.preventDefault();
   const pasted = cellsOf(text);
   const row = event.target.closest("tr");
@@ -143,12 +188,13 @@ body.addEventListener("paste", (event) => {
       inputs[left + across].dispatchEvent(new Event("input"));
     });
   });
+  refresh();
 });
 
 function typed() {
-  newRows.splice(0, Infinity, ...filledRows()); // so that a refusal counts the rows as the table does
-  const add = newRows.map((texts) =>
-    Object.fromEntries(heads.map((head, n) => [head.dataset.header, texts[n]]).filter(([, text]) => text.trim())));
+  newRows.splice(0, Infinity, ...newRows.filter(isFilled)); // so that a refusal counts the rows as the table does
+  const add = carriedRows().map(({ whole }) =>
+    Object.fromEntries(heads.map(({ dataset }) => [dataset.header, whole[dataset.name]]).filter(([, text]) => text)));
   if (!words.rows) return { add };
   const ticked = (state) => [...exclusions].filter(([, now]) => now === state).map(([epoch]) => epoch);
   return {
@@ -171,25 +217,32 @@ form.addEventListener("submit", async (event) => {
   saving = true;
   draw();
   saving = await send(form.action, fields, answer, words);
-  countChanges();
+  refresh();
 });
 
 addEventListener("beforeunload", (event) => { if (changeCount() && !saving) event.preventDefault(); });
 allColumns.addEventListener("change", draw);
 document.getElementById("add-row")?.addEventListener("click", () => {
   addRows(1);
+  refresh();
   inputsOf(body.lastChild)[0].focus();
 });
 for (const button of form.querySelectorAll("[data-step]")) {
   button.addEventListener("click", () => show(page + Number(button.dataset.step)));
 }
 document.getElementById("go-to")?.addEventListener("change", (event) => {
-  const epoch = event.target.valueAsNumber;
-  if (epoch) show(Math.ceil(epoch / words.pageRows), epoch);
+  if (event.target.valueAsNumber) goTo(event.target.valueAsNumber);
+});
+for (const button of document.querySelectorAll("[data-flagged]")) {
+  button.addEventListener("click", () => goTo(Number(button.dataset.flagged)));
+}
+form.elements.angle_unit?.addEventListener("change", ({ target }) => {
+  for (const unit of form.querySelectorAll("th[data-name^=z] small")) unit.textContent = target.selectedOptions[0].dataset.unit;
 });
 
 if (words.rows) {
-  show(1);
+  const epoch = Number.parseInt(new URLSearchParams(location.search).get("epoch"), 10);
+  epoch ? goTo(epoch) : show(1);
 } else {
   addRows(8);
   draw();

@@ -7,7 +7,7 @@ const progress = document.getElementById("progress");
 const drop = form.querySelector(".drop");
 const PAUSE_MS = 300; // The arrow keys change a drop-down at each step.
 
-let unsent = []; // [field, file]
+let unsent = []; // files
 let touched = new Set(); // the fields that were changed since the last request left
 let waiting = []; // the buttons that were pressed, as { url, name, value, stores }
 let isBusy = false;
@@ -51,7 +51,7 @@ async function work() {
 async function send({ url, name, value, stores }) {
   const body = new FormData(form);
   if (name) body.set(name, value);
-  for (const [field, file] of unsent.splice(0)) body.append(field, file);
+  for (const file of unsent.splice(0)) body.append("file", file);
   touched = new Set();
   const answer = await fetch(url, { method: "POST", body });
   if (answer.redirected && new URL(answer.url).pathname.startsWith("/sign-in")) throw new Error("the session has ended");
@@ -73,6 +73,7 @@ function show(fresh, pointsAtProblems) {
     if (twin && (type !== "radio" || checked)) twin.value = value;
   }
   const focused = form.contains(document.activeElement) ? document.activeElement : null;
+  for (const part of fresh.querySelectorAll("noscript")) part.remove(); // The parser of an answer runs no scripts.
   fresh.setAttribute("aria-busy", "true");
   update(form, fresh);
   const verdict = document.getElementById("verdict");
@@ -81,15 +82,15 @@ function show(fresh, pointsAtProblems) {
   if (pointsAtProblems) form.querySelector("#preview [role=alert]")?.closest("[tabindex]").focus();
 }
 
-function take(field, files) {
-  unsent.push(...files.map((file) => [field, file]));
+function take(files) {
+  unsent.push(...files);
   if (unsent.length) check();
 }
 
 function takeChosen(input) {
   const files = [...input.files];
   input.value = "";
-  if (files.length) take(input.name, files);
+  if (files.length) take(files);
 }
 
 form.addEventListener("input", ({ target }) => {
@@ -117,16 +118,19 @@ form.addEventListener("submit", (event) => {
 });
 addEventListener("pageshow", () => { form.inert = false; });
 
-drop.addEventListener("dragover", (event) => {
-  event.preventDefault();
-  drop.classList.add("over");
-});
-drop.addEventListener("dragleave", () => drop.classList.remove("over"));
-drop.addEventListener("drop", (event) => {
-  event.preventDefault();
-  drop.classList.remove("over");
-  take("file", [...event.dataTransfer.files]);
-});
+// A file may be dropped anywhere: beside the box, the browser would open it and lose the form.
+if (drop) {
+  addEventListener("dragover", (event) => {
+    event.preventDefault();
+    drop.classList.add("over");
+  });
+  addEventListener("dragleave", () => drop.classList.remove("over"));
+  addEventListener("drop", (event) => {
+    event.preventDefault();
+    drop.classList.remove("over");
+    take([...event.dataTransfer.files]);
+  });
+}
 
 // On a slow connection, a file can be chosen before this script has arrived.
 for (const input of form.querySelectorAll("input[type=file]")) takeChosen(input);

@@ -72,4 +72,4 @@ def test_a_damaged_form_is_refused(visitor, field):
 def test_the_preview_lists_an_elevation_model(visitor):
     files = {"file": as_csv([EPOCH]), "stations": stations(), "terrain": ("hills.tif", model())}
     page = html.fromstring(visitor.submit("/upload/preview", files).text)
-    assert page.xpath("//h2[.='hills.tif']/../p/text()") == ["Terrain · GeoTIFF"]
+    assert "hills.tif Terrain · GeoTIFF" in page.get_element_by_id("tables").text_content()

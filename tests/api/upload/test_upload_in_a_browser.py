@@ -33,7 +33,8 @@ def test_unknown_columns_are_mapped_on_a_phone_and_each_file_is_sent_once(comput
     page.add_init_script(COUNT_FILES)
     page.goto("/upload")
     files = [as_file("tal.csv", log(12.0)), as_file("kamm.csv", log(9.5))]
-    page.locator("[name=weather]").set_input_files(files)
+    page.locator("[name=file]").set_input_files(files)
+    expect(page.locator("#verdict")).to_have_text("Now add the observations.")
     page.locator("[name=file]").set_input_files(book := as_file("tag1.csv", FIELD_BOOK))
 
     expect(page.get_by_label("Meaning of “Zenit rück”")).to_have_value("z2")
@@ -60,7 +61,8 @@ def test_unknown_columns_are_mapped_on_a_phone_and_each_file_is_sent_once(comput
     expect(page.get_by_text("Ready to upload. Epochs: 3.")).to_be_visible()
     expect(page.get_by_label("Unit of “Schrägentf.”")).to_contain_text("m (assumed)")
 
-    page.get_by_label("Keep these columns").fill("Feldbuch")
+    page.get_by_text("Keep these columns").click()
+    page.get_by_label("Name of the profile").fill("Feldbuch")
     page.keyboard.press("Enter")
     expect(page.get_by_text("The profile “Feldbuch” is saved.")).to_be_visible()
     epoch = first_epoch(team, uploaded(page))
@@ -116,7 +118,8 @@ def test_a_revision_maps_the_added_file_and_keeps_the_mapping_of_the_earlier_one
     campaign = team.upload(earlier, columns="Hinweg=from", date_order="dmy")
     page.goto(f"{campaign}/revise")
     page.locator("[name=file]").set_input_files([as_file("tag2.csv", FIELD_BOOK)])
-    page.locator("[name=stations]").set_input_files(PAPER)  # wrong, and named as the earlier file
+    page.locator("[name=file]").set_input_files(PAPER)  # wrong, and named as the earlier file
+    page.get_by_label("What campaign.csv holds").select_option("stations")
     page.get_by_role("button", name="Leave out: campaign.csv").press("Enter")
     expect(page.locator("#drafts li")).to_have_count(1)
     settled(page)

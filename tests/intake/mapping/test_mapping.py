@@ -26,7 +26,7 @@ def tried(*files, earlier=(), **settings):
     sources = [Source("a.csv", f) if isinstance(f, bytes) else f for f in files]
     trial = try_reading(lambda given: read_campaign(sources, given), settings, earlier)
     problems = trial.error.problems if trial.error else ()
-    return trial, questions_of(trial.report, problems, sources)
+    return trial, questions_of(trial, problems, sources)
 
 
 def guessed(text, **options):
@@ -106,14 +106,15 @@ def test_an_entry_names_a_file_only_while_the_files_disagree():
         ({"time": "2025-10-26 03:30"}, {"timezone": "Europe/Kyiv"}, ["repeated_time"]),
         ({"z1": "89.0952"}, {}, ["angle_unit"]),
         ({"distance_m": "4,454"}, {}, ["decimal"]),
-        ({"t1_c": "12", "p1_hpa": "968", "N1": ""}, {}, ["instrument"]),
+        ({"t1_c": "12", "p1_hpa": "968", "N1": ""}, {"instrument": ""}, ["instrument"]),
+        ({"z1": "89.0952"}, {"instrument": ""}, ["angle_unit", "instrument"]),
         ({}, {"timezone": "Lviv"}, ["timezone"]),
         ({}, {"date_order": "dmy"}, []),
     ],
 )
 def test_what_a_setting_would_settle_is_asked(cells, settings, expected):
     row = {"from": "A", "to": "B", "z1": "89 05 42", "z2": "90 56 20", "distance_m": "4454"}
-    _, questions = tried(as_csv([row | cells]), **settings)
+    _, questions = tried(as_csv([row | cells]), **{"instrument": "leica"} | settings)
     assert [question.setting for question in questions] == expected
 
 
@@ -127,7 +128,8 @@ def test_an_instruments_file_is_asked_for_its_station_and_its_ppm():
 
 
 def test_encodings_are_offered_with_the_words_that_they_give():
-    _, (question,) = tried(as_csv([EPOCH | {"from": "Бережани"}], encoding="cp1251"))
+    content = as_csv([EPOCH | {"from": "Бережани"}], encoding="cp1251")
+    _, (question,) = tried(content, instrument="leica")
     assert (question.setting, question.choices["windows-1251"]) == ("encoding", "Бережани")
 
 

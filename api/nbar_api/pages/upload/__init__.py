@@ -27,6 +27,15 @@ def upload_form(campaign_id: UUID | None = None) -> str:
     return page_of(_form(campaign_id), Trial())
 
 
+@blueprint.get("/campaigns/<uuid:campaign_id>/settings")
+@allow(EDITORS)
+def settings_form(campaign_id: UUID) -> str:
+    """The form for a revision, without the part for files. It is sent to the same address."""
+    form = _form(campaign_id)
+    form.only_settings = True
+    return page_of(form, form.try_reading())
+
+
 @blueprint.post("/upload")
 @blueprint.post("/campaigns/<uuid:campaign_id>/revise")
 @allow(EDITORS)
@@ -37,12 +46,12 @@ def upload(campaign_id: UUID | None = None) -> ResponseReturnValue:
     except InputError as error:
         return page_of(form, Trial(error=error), is_refused=True), 422
     refusal = None
-    if not form.guesses:
+    if not (form.guesses or form.files.has_open_roles):
         try:
             return form.store()
         except InputError as error:
             refusal = error.with_traceback(None)
-    trial = form.try_reading()
+    trial = form.try_reading() if form.has_observations else Trial()
     # With its guesses a file may be sound, and then its refusal without them would mislead.
     error_to_show = trial.error or (None if trial.guesses else refusal)
     return page_of(form, trial, error_to_show, is_refused=True), 422
@@ -56,7 +65,7 @@ def preview(campaign_id: UUID | None = None) -> str:
     form, trial = _form(campaign_id), Trial()
     try:
         form.receive()
-        if form.files.sources or form.base:
+        if form.has_observations:
             trial = form.try_reading()
         if form.values.keys() & {"save_profile", "replace_profile"}:
             form.save_profile(trial)

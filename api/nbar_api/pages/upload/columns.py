@@ -16,7 +16,7 @@ SHOWN = "shown_columns"
 """The hidden field that says what the drop-downs held, so that a change can be told."""
 MEANING, UNIT = "meaning-", "unit-"
 
-_MOST_DROP_DOWNS = 300  # A form may have 1000 fields.
+_MOST_DROP_DOWNS = 200  # A form may have 1000 fields.
 
 
 @dataclass(frozen=True)

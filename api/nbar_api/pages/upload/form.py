@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -21,23 +21,26 @@ from nbar.intake.mapping.trial import Trial, try_reading
 from nbar.model.campaign import ParsedCampaign
 from nbar.model.settings import Settings
 from nbar.model.settings.validation import read_settings
-from nbar.model.sources import ROLES
+from nbar.model.sources import OBSERVATIONS, ROLES
 from nbar_api.context import transaction
 from nbar_api.http import capacity, requests, storing
 from nbar_api.http.access import caller
 from nbar_api.http.routing import load
 from nbar_api.pages import browser, forms
-from nbar_api.pages.upload import columns
-from nbar_api.pages.upload.files import FormFiles
+from nbar_api.pages.upload import columns, station_items
+from nbar_api.pages.upload.files import RECOGNISE, ROLE, FormFiles
+from nbar_api.pages.upload.settings import as_text
 from nbar_api.schemas.arguments import RevisionForm
 
 _OWN_FIELDS = {
     *ROLES, *RevisionForm().fields, columns.SHOWN, "name", "more", "chosen_before", "kept",
     "remove", "asked", "confirm", "profile", "use_profile", "profile_name", "save_profile",
-    "replace_profile",
+    "replace_profile", "filled_in", "only_settings", RECOGNISE,
 }  # fmt: skip
-_OWN_PREFIXES = (columns.MEANING, columns.UNIT, *(f"{name}:" for name in BY_FILE))
-_SETTINGS = {setting.name for setting in fields(Settings)}
+_IN_PARTS = (*BY_FILE, station_items.SETTING)
+"""The settings of pairs that have a field for each pair."""
+_OWN_PREFIXES = (columns.MEANING, columns.UNIT, ROLE, *(f"{name}:" for name in _IN_PARTS))
+_DEFAULTS = Settings().as_dict()
 
 
 class UploadForm:
@@ -52,6 +55,9 @@ class UploadForm:
             for key, value in self.values.items()
             if value.strip() and key not in _OWN_FIELDS and not key.startswith(_OWN_PREFIXES)
         }
+        self._keep_only_changes()
+        self.only_settings = bool(base and self.values.get("only_settings"))
+        self.asked_before = self.values.get("asked", "").split()
         self.guesses: list[Choice] = []
         self.profile_name = self.values.get("use_profile") or self.values.get("profile", "")
         self.profile_outcome: str | None = None  # saved, exists or has_guesses
@@ -64,17 +70,41 @@ class UploadForm:
 
     @property
     def inherited(self) -> dict[str, Any]:
-        return self.base.settings if self.base else {}
+        return Settings.from_stored(self.base.settings).as_dict() if self.base else {}
 
     @property
     def from_profile(self) -> dict[str, Any]:
         profile = self.profiles.get(self.profile_name)
         return profile.settings if profile else {}
 
+    @property
+    def has_observations(self) -> bool:
+        return bool(self.base) or any(source.role == OBSERVATIONS for source in self.files.sources)
+
+    @property
+    def filled_in(self) -> dict[str, Any]:
+        """The settings of `base` that stand in their fields, to be changed or erased there."""
+        left_blank = {"columns", *_IN_PARTS, *self.from_profile}
+        if self.settings.get("instrument"):
+            left_blank.update(revising.METER_SETTINGS)
+        stated = {name: value for name, value in self.inherited.items() if value != _DEFAULTS[name]}
+        return {name: value for name, value in stated.items() if name not in left_blank}
+
+    @property
+    def shown(self) -> dict[str, Any]:
+        """What stands in the fields."""
+        return self.filled_in | self.settings
+
+    @property
+    def beneath(self) -> dict[str, Any]:
+        """What holds where a field is blank, unless that is the default."""
+        pairs = {k: value for k, value in self.inherited.items() if k in ("columns", *_IN_PARTS)}
+        return pairs | self.from_profile
+
     def receive(self) -> None:
         """Raises InputError, but first takes in all that it can, so that no answer is lost."""
         problems = []
-        for step in (self.files.receive, self._take_more, self._take_columns, self._take_stations):
+        for step in (self._take_files, self._take_more, self._take_columns, self._take_parts):
             try:
                 step()
             except InputError as error:
@@ -141,6 +171,21 @@ class UploadForm:
             base = lookup.own_revision(session, caller(), self.base.campaign_id)
             return revising.next_input(session, base, upload)[1]
 
+    def _keep_only_changes(self) -> None:
+        """A filled-in field that comes back blank asks for the default."""
+        inherited = self.inherited
+        for name in inherited.keys() & self.values.get("filled_in", "").split():
+            if name not in self.settings:
+                self.settings[name] = None
+            elif self.settings[name].splitlines() == as_text(name, inherited[name]).splitlines():
+                del self.settings[name]
+
+    def _take_files(self) -> None:
+        given, settings = self.inherited | self.from_profile | self.settings, Settings()
+        with suppress(InputError):  # The trial reading reports a faulty setting.
+            settings = read_settings({name: given.get(name) for name in ("columns", "encoding")})
+        self.files.receive(settings)
+
     def _take_more(self) -> None:
         """`more` has settings as lines KEY=VALUE. Each moves to its field; a faulty line stays."""
         faulty, unknown = [], {}
@@ -148,7 +193,7 @@ class UploadForm:
             key, equals, value = map(str.strip, line.partition("="))
             if not equals or self.settings.setdefault(key, value) != value:
                 faulty.append(line)
-            elif key not in _SETTINGS:
+            elif key not in _DEFAULTS:
                 unknown[key] = line
         self.values["more"] = "\n".join([*faulty, *unknown.values()])
         for line in faulty:
@@ -163,7 +208,7 @@ class UploadForm:
                 self._entries("columns"), answers.changed, answers.every, beneath
             )
 
-    def _take_stations(self) -> None:
+    def _take_parts(self) -> None:
         for setting in BY_FILE:
             answers = {
                 key.removeprefix(f"{setting}:"): value.strip()
@@ -172,6 +217,11 @@ class UploadForm:
             }
             if answers:
                 self.settings[setting] = self._entries(setting) | answers
+        if answers := station_items.answers_in(self.values):
+            entries = self._entries(station_items.SETTING) | answers
+            self.settings[station_items.SETTING] = {
+                k: items for k, items in entries.items() if items
+            }
 
     def _forget_removed_files(self) -> None:
         present = {*self.base_files, *(source.name for source in self.files.sources)}

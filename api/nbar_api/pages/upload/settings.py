@@ -9,6 +9,7 @@ from nbar.errors import InputError
 from nbar.i18n.language import Language, translatable
 from nbar.intake.mapping.questions import OpenQuestion
 from nbar.method.inputs import Parameters
+from nbar.model.presets import INSTRUMENTS
 from nbar.model.settings import Settings
 from nbar.model.settings.calibration import CalibrationSettings
 from nbar.model.settings.meter import MeterSettings
@@ -19,6 +20,7 @@ from nbar.model.settings.title import TitleSettings
 from nbar.model.settings.validation import SettingsSchema, read_settings
 from nbar.output.reports.sections import settings as words
 from nbar.output.reports.sections import title
+from nbar_api.pages.labels import Labels
 
 
 def _declared_by(*groups: Any) -> list[str]:
@@ -26,22 +28,36 @@ def _declared_by(*groups: Any) -> list[str]:
 
 
 USUAL = translatable("Settings")
-OTHER = translatable("Other settings")
 _UNCERTAINTIES = [name for name in _declared_by(Parameters) if name.startswith("sigma_")]
 _GROUPS = {
-    USUAL: ["instrument", "angle_unit", "timezone", "above_ground_m"],
+    USUAL: ["instrument", "timezone", "above_ground_m"],
+    translatable("Coordinates and heights"): ["stations_epsg"],
     translatable("Title block of the report"): _declared_by(TitleSettings),
     translatable("Distance meter and calibration"): [
         "wavelength_nm", "reference_N", *_declared_by(MeterSettings, CalibrationSettings),
     ],
     translatable("Standard uncertainties (u)"): _UNCERTAINTIES,
-    translatable("The air and the method"): _declared_by(Parameters),
+    translatable("The air and the method"): [*_declared_by(Parameters), "earth_radius_m"],
     translatable("How tables are read"): _declared_by(TableSettings),
     translatable("One-way sights and instruments' files"): _declared_by(SightSettings),
-    translatable("Stations and weather logs"): _declared_by(SiteSettings),
-    OTHER: _declared_by(Settings),
+    translatable("Weather logs"): _declared_by(SiteSettings),
+    translatable("Other settings"): _declared_by(Settings),
 }  # fmt: skip
 """A setting stands in the first group that has it. All but the first group are folded away."""
+
+_HINTS = {
+    "timezone": translatable("As Europe/Kyiv or +02:00."),
+    "above_ground_m": translatable("Of the telescope. Change it for a pillar, a tower or a roof."),
+}
+_EXAMPLES = {
+    "equipment_at": "day1.gsi=TS-1+P-1",
+    "columns": "Zenit=z1_gon",
+    "clock_offsets_s": "B=-3600",
+    "applied_ppm_by_file": "day1.gsi=12",
+    "gsi_stations": "day1.gsi=A",
+    "weather_stations": "ridge.csv=A",
+}
+"""For the settings of pairs."""
 
 _DEFAULTS = asdict(Settings())
 _VALIDATORS = SettingsSchema().fields
@@ -57,19 +73,25 @@ class SettingField:
     beneath: str  # what holds where the field is left blank
     choices: dict[str, str]
     has_pairs: bool
+    hint: str = ""
 
 
 def field_of(
     setting: str, given: Mapping[str, Any], beneath: Mapping[str, Any], language: Language
 ) -> SettingField:
-    keywords = getattr(_VALIDATORS[setting].validate, "choices", ())
+    listed = getattr(_VALIDATORS[setting].validate, "choices", ())
+    keywords = INSTRUMENTS if setting == "instrument" else listed
     choices = {keyword: _word(setting, keyword, language) for keyword in keywords}
-    value = _as_text(setting, given.get(setting))
-    blank = _as_text(setting, beneath.get(setting, _DEFAULTS[setting]))
+    value = as_text(setting, given.get(setting))
+    blank = as_text(setting, beneath.get(setting, _DEFAULTS[setting]))
     has_pairs = isinstance(_DEFAULTS[setting], dict)
     label = label_of(setting, language)
-    field = SettingField(setting, setting, label, value, choices.get(blank, blank), {}, has_pairs)
-    return _with_choices(replace(field, value=value.lower() if choices else value), choices)
+    hint = language(_HINTS.get(setting, ""))
+    if setting in _EXAMPLES:
+        hint = language("One to a line, as {example}", example=_EXAMPLES[setting])
+    value, blank = value.lower() if value.lower() in choices else value, choices.get(blank, blank)
+    field = SettingField(setting, setting, label, value, blank, {}, has_pairs, hint)
+    return _with_choices(field, choices)
 
 
 def field_for(
@@ -101,7 +123,7 @@ def groups(without: set[str]) -> dict[str, list[str]]:
 
 
 def label_of(setting: str, language: Language) -> str:
-    label = language(_LABELS.get(setting) or _VALIDATORS[setting].metadata["description"])
+    label = Labels(language).setting(setting)
     unit = {**words.UNITS, "arcsec": "″"}.get(setting.rpartition("_")[2])
     return f"{label}, {language(unit)}" if unit and setting in _LABELS else label
 
@@ -122,13 +144,13 @@ def _with_choices(field: SettingField, choices: dict[str, str]) -> SettingField:
 
 def _word(setting: str, keyword: str, language: Language) -> str:
     if setting == "instrument":
-        return str(title.meter_name(keyword))
+        return INSTRUMENTS[keyword].models
     return language(words.KEYWORDS.get(keyword, keyword))
 
 
-def _as_text(setting: str, value: Any) -> str:
+def as_text(setting: str, value: Any) -> str:
     if isinstance(value, dict):
-        lines = "\n".join(f"{key}={_as_text(setting, each)}" for key, each in value.items())
+        lines = "\n".join(f"{key}={as_text(setting, each)}" for key, each in value.items())
         reads_back = entries_of(setting, {setting: lines}) == value
         return lines if reads_back else json.dumps(value, ensure_ascii=False)
     return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,73 +1,100 @@
 """The upload page, with all that a trial reading has found."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from typing import Any
 
 from flask import render_template
 
 from nbar.archive.profiles import saved
 from nbar.errors import InputError
-from nbar.intake.mapping.questions import BY_FILE, OpenQuestion, questions_of
+from nbar.intake.mapping.questions import BY_FILE, OpenQuestion
 from nbar.intake.mapping.trial import Trial
-from nbar.intake.preview import preview_of
-from nbar_api.pages import browser
-from nbar_api.pages.upload import columns, settings
+from nbar.model.sources import ROLES
+from nbar.model.times import iso_times
+from nbar_api.pages import browser, epoch_cells
+from nbar_api.pages.upload import asking, columns, settings, station_items
 from nbar_api.pages.upload.form import UploadForm
-from nbar_api.pages.upload.words import Words
+
+_PREVIEW_EPOCHS = 5
 
 
 def page_of(
     form: UploadForm, trial: Trial, error: InputError | None = None, *, is_refused: bool = False
 ) -> str:
     """`error` is shown in place of the trial's own. The form's new files become drafts."""
-    language, error = browser.language(), error or trial.error
-    questions = questions_of(
-        trial.report,
-        error.problems if error else (),
-        form.files.sources,
-        form.values.get("asked", "").split(),
-    )
+    asked = asking.ask(form, trial, error or trial.error)
     tables = columns.to_show(trial.tables, trial.guesses)
     shown = [column for _, its_columns in tables for column in its_columns]
     headers = [one.column.header for one in shown]
     facts = trial.report.files if trial.report else []
+    lists = _item_lists(form, trial)
     return render_template(
         "upload/page.html",
         form=form,
         base=form.base,
         values=form.values,
-        drafts=form.files.keep(),
-        error=error,
+        files=form.files.keep(),
+        roles=ROLES,
         is_refused=is_refused,
-        preview=preview_of(trial.campaign, language) if trial.campaign else None,
+        asked=asked,
+        error=asked.faults,
+        campaign=trial.campaign,
+        first_epochs=_first_epochs(trial),
         tables=tables,
         other_files=[file for file in facts if not file.get("columns")],
         shown_columns=columns.as_field(shown),
         guessed=[one for one in shown if one.is_guess],
         guess_seal=columns.seal(one.choice for one in shown if one.is_guess),
         offered=[] if form.profile_name else saved.matching(form.profiles.values(), headers),
-        words=Words(language),
-        **_setting_fields(form, questions),
+        item_lists=lists,
+        **_setting_fields(form, asked.questions, lists),
     )
 
 
-def _setting_fields(form: UploadForm, questions: Sequence[OpenQuestion]) -> dict[str, Any]:
-    """Each setting, and each file's station, stands once: as a question, or else in its group."""
-    language, beneath = browser.language(), form.inherited | form.from_profile
+def _first_epochs(trial: Trial) -> dict[epoch_cells.EpochColumn, list[str]]:
+    """The texts of each column that has any."""
+    if (campaign := trial.campaign) is None:
+        return {}
+    epochs, zone = iso_times(campaign.epochs.head(_PREVIEW_EPOCHS)), campaign.settings.timezone
+    units = epoch_cells.units_of(trial.tables, campaign.input_angles)
+    return {
+        column: [column.text(value, zone) for value in epochs[column.stored_name]]
+        for column in epoch_cells.columns_in(units)
+        if epochs[column.stored_name].count()
+    }
+
+
+def _item_lists(form: UploadForm, trial: Trial) -> dict[str, list[station_items.ItemList]]:
+    """By station. Empty where there is no equipment to choose from."""
+    if not (trial.report and (stations := station_items.stations_of(trial))):
+        return {}
+    used = trial.report.settings
+    items = station_items.offered_items(form.files.sources, form.campaign_id, used)
+    named = {*used.equipment_at, *station_items.answers_in(form.values)}
+    return {
+        station: list(
+            station_items.lists_for(
+                station, used.equipment_at.get(station, ""), items, was_named=station in named
+            )
+        )
+        for station in (stations if items else ())
+    }
+
+
+def _setting_fields(
+    form: UploadForm, questions: list[OpenQuestion], listed_stations: Collection[str]
+) -> dict[str, Any]:
+    """Each setting or pair stands once: in a question or a list, or else in its group."""
+    elsewhere = {name: {q.file for q in questions if q.setting == name} for name in BY_FILE}
+    given = form.shown
+    for setting, keys in (elsewhere | {station_items.SETTING: set(listed_stations)}).items():
+        if entries := settings.entries_of(setting, given):
+            given[setting] = {key: value for key, value in entries.items() if key not in keys}
     asked = [question.setting for question in questions if question.file is None]
-    unasked = dict(form.settings)
-    for setting in BY_FILE:
-        files = {question.file for question in questions if question.setting == setting}
-        if entries := settings.entries_of(setting, form.settings):
-            unasked[setting] = {file: name for file, name in entries.items() if file not in files}
     groups = {
-        heading: [settings.field_of(name, unasked, beneath, language) for name in names]
+        heading: [
+            settings.field_of(name, given, form.beneath, browser.language()) for name in names
+        ]
         for heading, names in settings.groups(without=set(asked)).items()
     }
-    return {
-        "asked": " ".join(asked),
-        "questions": [settings.field_for(q, form.settings, beneath, language) for q in questions],
-        "usual": groups.pop(settings.USUAL),
-        "other": groups.pop(settings.OTHER),
-        "groups": groups,
-    }
+    return {"asked_settings": asked, "usual": groups.pop(settings.USUAL), "groups": groups}

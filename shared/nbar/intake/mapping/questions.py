@@ -4,13 +4,14 @@ A refusal or a warning that a setting would settle says "set NAME", and that rai
 """
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 
 from nbar.errors import Problem, short_list
-from nbar.i18n.language import ENGLISH
+from nbar.i18n.language import ENGLISH, Notice
 from nbar.intake.files.code_pages import has_own_letters, likely_readings
 from nbar.intake.files.workbook import is_workbook
+from nbar.intake.mapping.trial import Trial
 from nbar.intake.report import IntakeReport
 from nbar.model.settings import Settings
 from nbar.model.sources import WEATHER, Source
@@ -18,7 +19,10 @@ from nbar.model.sources import WEATHER, Source
 BY_FILE = ("weather_stations", "gsi_stations")
 """The settings that are asked once for each file."""
 
-_SET = re.compile(r"\b[Ss]et (\w+)")
+_DEFAULTS = Settings().as_dict()
+_ASKED_WHOLE = _DEFAULTS.keys() - {"columns", "equipment_at", *BY_FILE}
+_SET = re.compile(r"\b(?:[Ss]et |setting (?=gsi_stations))(\w+)")
+_NEED_A_METER = {"t_c", "t1_c", "t2_c", "distance_m", "distance2_m"}
 _SAMPLE_BYTES = 1 << 20
 _MOST_CHOICES = 500
 
@@ -26,31 +30,52 @@ _MOST_CHOICES = 500
 @dataclass(frozen=True)
 class OpenQuestion:
     setting: str
+    is_open: bool  # False once it has an answer, even a faulty one
     file: str | None = None
     choices: dict[str, str] = field(default_factory=dict)  # each with an example, or with ""
 
 
 def questions_of(
-    report: IntakeReport | None,
+    trial: Trial,
     problems: Sequence[Problem],
     sources: Sequence[Source],
-    asked_before: Iterable[str] = (),
+    asked_before: Collection[str] = (),
 ) -> list[OpenQuestion]:
-    """A question that was `asked_before` stays, so that its answer can be seen and changed."""
-    texts = [problem.cause for problem in problems]
-    texts += map(ENGLISH.show, report.warnings if report else ())
-    named = [
-        *asked_before,
-        *(problem.column or "" for problem in problems if problem.file == "settings"),
-        *(name for text in texts for name in _SET.findall(text)),
-    ]
-    askable = {setting.name for setting in fields(Settings)} - {"columns", *BY_FILE}
+    """A question that was `asked_before` keeps its place, so that its answer can be changed."""
+    report = trial.report
+
+    def is_open(setting: str) -> bool:
+        return report is not None and getattr(report.settings, setting) == _DEFAULTS[setting]
+
+    remarks: list[Problem | Notice] = [*problems, *(report.warnings if report else ())]
+    raised = [name for remark in remarks for name in settings_named_by(remark)]
+    raised += _foreseen(trial, report) if report else ()
     questions = [
-        OpenQuestion(name, choices=_choices(name, report, sources))
-        for name in dict.fromkeys(named)
-        if name in askable
+        OpenQuestion(name, is_open(name), choices=_choices(name, report, sources))
+        for name in dict.fromkeys([*asked_before, *raised])
+        if name in _ASKED_WHOLE and (name in raised or not (trial.campaign and is_open(name)))
     ]
     return questions + (_of_stations(report, problems) if report else [])
+
+
+def settings_named_by(remark: Problem | Notice) -> list[str]:
+    """The settings that would settle a refusal or a warning."""
+    if not isinstance(remark, Problem):
+        return _SET.findall(ENGLISH.show(remark))
+    own = remark.column if remark.file == "settings" and remark.column in _ASKED_WHOLE else None
+    return [own] if own else _SET.findall(remark.cause)
+
+
+def _foreseen(trial: Trial, report: IntakeReport) -> Iterator[str]:
+    """What the last steps of a reading ask for. A refused reading does not get so far."""
+    columns = {c.meaning.name for table in trial.tables for c in table.columns if c.meaning}
+    is_meter_known = report.meters_named or report.settings.resolved().reference_N is not None
+    if columns & _NEED_A_METER and not is_meter_known:
+        yield "instrument"
+    if "easting_m" in columns and "epsg" not in columns:
+        yield "stations_epsg"
+    if len(set(report.states_zone.values())) > 1:
+        yield "timezone"
 
 
 def _choices(
@@ -91,6 +116,10 @@ def _of_stations(report: IntakeReport, problems: Sequence[Problem]) -> list[Open
     jobs = [problem.file for problem in problems if "gsi_stations" in problem.cause]
     jobs = [file for file in (*report.settings.gsi_stations, *jobs) if file != "settings"]
     return [
-        *(OpenQuestion("weather_stations", file, stations) for file in dict.fromkeys(logs)),
-        *(OpenQuestion("gsi_stations", file) for file in dict.fromkeys(jobs)),
+        OpenQuestion(setting, file not in getattr(report.settings, setting), file, choices)
+        for setting, files, choices in (
+            ("weather_stations", logs, stations),
+            ("gsi_stations", jobs, {}),
+        )
+        for file in dict.fromkeys(files)
     ]

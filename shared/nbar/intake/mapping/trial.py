@@ -41,9 +41,23 @@ def _attempt(read: Reader, settings: dict[str, Any]) -> Trial:
     with watching() as reports:
         try:
             trial = Trial(campaign=read(settings))
-        except InputError as error:
-            trial = Trial(error=error.with_traceback(None))
-    return replace(trial, report=reports[-1], tables=tops_of(reports[-1])) if reports else trial
+        except InputError as refusal:
+            trial = Trial(error=refusal.with_traceback(None))
+    if not reports:
+        return trial
+    report = reports[-1]
+    error = trial.error and _with_collected_problems(trial.error, report)
+    return Trial(trial.campaign, error, report, tops_of(report))
+
+
+def _with_collected_problems(error: InputError, report: IntakeReport) -> InputError:
+    """A refusal may end the reading while the report still holds the problems of other files."""
+    report.add_problems(error.problems, error.count)
+    try:
+        report.raise_problems()
+    except InputError as every_problem:
+        return every_problem.with_traceback(None)
+    return error
 
 
 def _guesses(table: TableTop, earlier: Sequence[Choice]) -> list[Choice]:
