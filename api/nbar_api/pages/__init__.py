@@ -15,6 +15,7 @@ from nbar_api.pages import (
     browser,
     campaign,
     editing,
+    epoch_cells,
     equipment,
     field_book,
     logo,
@@ -55,6 +56,7 @@ def register(app: Flask) -> None:
     app.jinja_loader = ChoiceLoader(
         [PackageLoader("nbar_api"), PackageLoader("nbar.output.reports")]
     )
+    app.jinja_env.globals["epoch_columns"] = {c.stored_name: c for c in epoch_cells.columns_in({})}
     app.context_processor(browser.template_context)
     app.after_request(browser.set_cookies)
 

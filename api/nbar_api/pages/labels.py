@@ -1,7 +1,7 @@
 """Columns, units, settings and kinds of file in a surveyor's words, in place of their codes."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ from nbar.intake.headers.meanings import vocabulary
 from nbar.intake.headers.words import squash
 from nbar.intake.mapping.tables import kinds_open_to
 from nbar.model.columns import TABLES
+from nbar.model.presets import INSTRUMENTS
 from nbar.model.settings.validation import SettingsSchema
 from nbar.output.reports.sections import settings, title
 
@@ -130,7 +131,14 @@ _LABELS = {
     "above_ground_m": _COLUMNS["above_ground_m"],
 }
 """Those of the reports; but shorter where a hint stands under the field."""
-_LATIN_WORD = re.compile(r"(?<![{\w])((?:[Ss]et|setting) )?([a-z]\w+)(?![}\w=])", re.ASCII)
+_LATIN_WORD = re.compile(r"(?<![{\w])((?:[Ss]et|setting) )?([a-z]\w+)(?![}\w])", re.ASCII)
+
+
+def keywords_of(setting: str) -> Collection[str]:
+    """What a list offers for this setting; nothing if it is typed."""
+    if setting == "instrument":
+        return INSTRUMENTS
+    return getattr(_SETTINGS[setting].validate, "choices", ()) if setting in _SETTINGS else ()
 
 
 @dataclass(frozen=True)
@@ -166,6 +174,26 @@ class Labels:
             return name
         return self.language(_LABELS.get(name) or _SETTINGS[name].metadata["description"])
 
+    def setting_and_unit(self, name: str) -> str:
+        unit = {**settings.UNITS, "arcsec": "″"}.get(name.rpartition("_")[2])
+        label = self.setting(name)
+        return f"{label}, {self.language(unit)}" if unit and name in _LABELS else label
+
+    def setting_value(self, name: str, value: Any) -> str:
+        """To be read, and not to be typed again. Each pair has a line."""
+        if isinstance(value, dict):
+            pairs = (f"{key}: {self.setting_value(name, each)}" for key, each in value.items())
+            return "\n".join(pairs) or "—"
+        if isinstance(value, float):
+            return f"{value:.12g}".replace(".", self.language.decimal_mark)
+        if name == "columns" and value:
+            return self._mapped_column(value)
+        if name == "instrument" and value in INSTRUMENTS:
+            return INSTRUMENTS[value].models
+        if value in keywords_of(name):
+            return self.language(settings.KEYWORDS.get(value, value))
+        return "—" if value is None else str(value)
+
     def place(self, problem: Problem) -> str:
         """A file's column keeps its own header. A cell that was typed in a page has our words."""
         language, column = self.language, problem.column
@@ -187,6 +215,13 @@ class Labels:
     def warning(self, warning: Notice) -> str:
         return self._text(warning["message"], warning["values"])
 
+    def _mapped_column(self, entry: str) -> str:
+        for table in TABLES:
+            if known := vocabulary(table).get(squash(entry)):
+                column, unit = known
+                return self.column(column.name) + (f", {self.unit(unit.name)}" if unit else "")
+        return self.language("not used")
+
     def _text(self, template: str, values: Mapping[str, Any]) -> str:
         """Labels take the place of settings' codes. Users' text is put in only after that."""
         if isinstance(template, Phrase):
@@ -196,7 +231,8 @@ class Labels:
             shown["setting"] = self._quoted(shown["setting"])
         if "meaning" in shown:
             shown["meaning"] = " / ".join(map(self.column, shown["meaning"].split(" / ")))
-        return self.language(_LATIN_WORD.sub(self._with_label, self.language(template)), **shown)
+        text = _LATIN_WORD.sub(self._with_label, self.language(template))
+        return self.language(re.sub("(?<=[”»])=", " = ", text), **shown)
 
     def _with_label(self, match: re.Match[str]) -> str:
         """Some codes, such as `year`, are English words too. There, "set" marks the code."""

@@ -6,8 +6,6 @@ from flask.typing import ResponseReturnValue
 from nbar.archive.profiles import saved
 from nbar_api.context import transaction
 from nbar_api.http.access import EDITORS, READERS, allow, caller
-from nbar_api.pages import browser
-from nbar_api.pages.upload.settings import field_of
 
 blueprint = Blueprint("profiles", __name__, url_prefix="/profiles")
 
@@ -17,12 +15,7 @@ blueprint = Blueprint("profiles", __name__, url_prefix="/profiles")
 def show() -> str:
     with transaction() as session:
         profiles = saved.of_team(session, caller().team_id)
-    language = browser.language()
-    described = [
-        (profile, [field_of(name, profile.settings, {}, language) for name in profile.settings])
-        for profile in profiles
-    ]
-    return render_template("upload/profiles.html", profiles=described)
+    return render_template("upload/profiles.html", profiles=profiles)
 
 
 @blueprint.post("/<profile_name>/deletion")

@@ -55,7 +55,7 @@ function storedRow({ epoch, excluded, flags, cells, edits: corrected }) {
     return td;
   });
   const head = element("th", { scope: "row" }, epoch, ...flags.map((flag) => element("small", {}, flag)));
-  return element("tr", { className: flags.length ? "flagged" : "" }, head, element("td", {}, tick), ...tds);
+  return element("tr", { className: flags.length ? "flagged" : "", title: flags.join(", ") }, head, element("td", {}, tick), ...tds);
 }
 
 function newRow(texts, index) {
@@ -165,7 +165,7 @@ body.addEventListener("keydown", (event) => {
 });
 
 body.addEventListener("input", refresh);
-body.addEventListener("focusin", (event) => { document.getElementById("cell-note").textContent = event.target.title; });
+body.addEventListener("focusin", (event) => { document.getElementById("cell-note").textContent = event.target.title || event.target.closest("tr").title; });
 
 // Pasted cells fill the columns that are shown, from the cell that has the focus. The table grows as needed.
 body.addEventListener("paste", (event) => {

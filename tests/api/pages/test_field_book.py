@@ -51,7 +51,7 @@ def test_changes_on_several_pages_are_saved_by_keyboard_as_one_revision(page, te
     cell(page, "Epoch 2, Slope distance").focus()
     expect(page.get_by_text("In the file: 4454.2 (checked against the book)")).to_be_visible()
     page.goto(f"{campaign}/comparison?before=1&after=2")
-    expect(page.locator("#causes")).to_contain_text("4454.21")
+    expect(page.get_by_role("row", name="Slope distance m 4454.2 4454.21")).to_be_visible()
     expect(page.locator("#shifts tbody tr")).to_have_count(1)
     assert page.evaluate("document.documentElement.scrollWidth") == 375
 

@@ -30,6 +30,14 @@ def test_an_english_word_that_is_also_a_code_stays_a_word():
     assert cause == "The date has no year; set “Year of dates that state none”."
 
 
+def test_the_value_of_a_setting_is_shown_in_words():
+    columns = {"Zenit hin": "z1_gon", "Wetter": "ignore"}
+    shown = ENGLISH.setting_value("columns", columns)
+    assert shown == "Zenit hin: Zenith angle 1, gon\nWetter: not used"
+    assert ENGLISH.setting_value("date_order", "dmy") == "day, month, year"
+    assert ENGLISH.setting_value("sheet", "dmy") == "dmy"
+
+
 def test_a_typed_cell_is_placed_in_words_and_a_files_cell_by_its_header():
     typed = Problem("", Phrase("epoch {number}", number=3), column="t1_f")
     assert ENGLISH.place(typed) == "epoch 3, Air temperature 1"

@@ -130,3 +130,15 @@ def test_the_settings_page_shows_what_holds_and_stores_only_what_is_changed(page
     saved(page, 2)
     changes = {"stations_epsg": 32635, "above_ground_m": 1.5}
     assert settings_of(team, campaign, 2) == settings_of(team, campaign, 1) | changes
+
+
+def test_one_meter_serves_every_station_of_a_traverse(page, team):
+    team.post("/equipment", json=ITEMS[0])
+    legs = [EPOCH | {"from": start, "to": end} for start, end in ("AB", "BC", "CD")]
+    page.goto("/upload")
+    page.locator("[name=file]").set_input_files(as_file("legs.csv", as_csv(legs).decode()))
+    page.locator("#equipment summary").click()
+    page.locator("#station-A").get_by_label("Distance meter").select_option("368412")
+    page.get_by_role("button", name="The same at every station").click()
+    expect(page.locator("#station-D").get_by_label("Distance meter")).to_have_value("368412")
+    assert settings_of(team, uploaded(page), 1)["equipment_at"] == dict.fromkeys("ABCD", "368412")

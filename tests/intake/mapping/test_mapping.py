@@ -118,6 +118,13 @@ def test_what_a_setting_would_settle_is_asked(cells, settings, expected):
     assert [question.setting for question in questions] == expected
 
 
+def test_sights_too_far_apart_in_time_raise_a_question():
+    sights = "station,target,time,z,sd\nA,B,2025-06-01 10:00,89 05 42,4454\n"
+    sights += "B,A,2025-06-01 11:00,90 56 20,4454\n"
+    trial, (question,) = tried(sights.encode(), instrument="leica")
+    assert (trial.campaign, question.setting, question.is_open) == (None, "pair_window_s", True)
+
+
 def test_an_instruments_file_is_asked_for_its_station_and_its_ppm():
     _, (station,) = tried(Source("day.gsi", GSI.encode()))
     assert (station.setting, station.file) == ("gsi_stations", "day.gsi")

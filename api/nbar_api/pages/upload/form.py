@@ -35,7 +35,7 @@ from nbar_api.schemas.arguments import RevisionForm
 _OWN_FIELDS = {
     *ROLES, *RevisionForm().fields, columns.SHOWN, "name", "more", "chosen_before", "kept",
     "remove", "asked", "confirm", "profile", "use_profile", "profile_name", "save_profile",
-    "replace_profile", "filled_in", "only_settings", RECOGNISE,
+    "replace_profile", "filled_in", "only_settings", RECOGNISE, station_items.SAME_AS,
 }  # fmt: skip
 _IN_PARTS = (*BY_FILE, station_items.SETTING)
 """The settings of pairs that have a field for each pair."""

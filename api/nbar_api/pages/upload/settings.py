@@ -9,7 +9,6 @@ from nbar.errors import InputError
 from nbar.i18n.language import Language, translatable
 from nbar.intake.mapping.questions import OpenQuestion
 from nbar.method.inputs import Parameters
-from nbar.model.presets import INSTRUMENTS
 from nbar.model.settings import Settings
 from nbar.model.settings.calibration import CalibrationSettings
 from nbar.model.settings.meter import MeterSettings
@@ -17,10 +16,10 @@ from nbar.model.settings.sights import SightSettings
 from nbar.model.settings.sites import SiteSettings
 from nbar.model.settings.tables import TableSettings
 from nbar.model.settings.title import TitleSettings
-from nbar.model.settings.validation import SettingsSchema, read_settings
+from nbar.model.settings.validation import read_settings
 from nbar.output.reports.sections import settings as words
 from nbar.output.reports.sections import title
-from nbar_api.pages.labels import Labels
+from nbar_api.pages.labels import Labels, keywords_of
 
 
 def _declared_by(*groups: Any) -> list[str]:
@@ -60,7 +59,6 @@ _EXAMPLES = {
 """For the settings of pairs."""
 
 _DEFAULTS = asdict(Settings())
-_VALIDATORS = SettingsSchema().fields
 _LABELS = words.LABELS | title.SETTINGS
 
 
@@ -79,13 +77,12 @@ class SettingField:
 def field_of(
     setting: str, given: Mapping[str, Any], beneath: Mapping[str, Any], language: Language
 ) -> SettingField:
-    listed = getattr(_VALIDATORS[setting].validate, "choices", ())
-    keywords = INSTRUMENTS if setting == "instrument" else listed
-    choices = {keyword: _word(setting, keyword, language) for keyword in keywords}
+    labels = Labels(language)
+    choices = {keyword: labels.setting_value(setting, keyword) for keyword in keywords_of(setting)}
     value = as_text(setting, given.get(setting))
     blank = as_text(setting, beneath.get(setting, _DEFAULTS[setting]))
     has_pairs = isinstance(_DEFAULTS[setting], dict)
-    label = label_of(setting, language)
+    label = labels.setting_and_unit(setting)
     hint = language(_HINTS.get(setting, ""))
     if setting in _EXAMPLES:
         hint = language("One to a line, as {example}", example=_EXAMPLES[setting])
@@ -122,12 +119,6 @@ def groups(without: set[str]) -> dict[str, list[str]]:
     return found
 
 
-def label_of(setting: str, language: Language) -> str:
-    label = Labels(language).setting(setting)
-    unit = {**words.UNITS, "arcsec": "″"}.get(setting.rpartition("_")[2])
-    return f"{label}, {language(unit)}" if unit and setting in _LABELS else label
-
-
 def entries_of(setting: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """A setting of pairs; empty where its text is faulty."""
     try:
@@ -140,12 +131,6 @@ def _with_choices(field: SettingField, choices: dict[str, str]) -> SettingField:
     """A value that is none of the choices is shown all the same, so that it can be mended."""
     strange = {field.value: field.value} if choices and field.value else {}
     return replace(field, choices=choices | {k: v for k, v in strange.items() if k not in choices})
-
-
-def _word(setting: str, keyword: str, language: Language) -> str:
-    if setting == "instrument":
-        return INSTRUMENTS[keyword].models
-    return language(words.KEYWORDS.get(keyword, keyword))
 
 
 def as_text(setting: str, value: Any) -> str:

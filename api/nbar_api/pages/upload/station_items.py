@@ -24,6 +24,8 @@ from nbar_api.context import transaction
 from nbar_api.http.access import caller
 
 SETTING = "equipment_at"
+SAME_AS = "same_items_as"
+"""The button that gives every station the items of the one that it names."""
 
 _NOTHING = "+"  # It names no item. Unlike a blank field, it takes an earlier choice back.
 _MOST_STATIONS = 40  # A form may have 1000 fields. Further stations are typed into the setting.
@@ -40,11 +42,17 @@ class ItemList:
 
 def answers_in(fields: Mapping[str, str]) -> dict[str, str]:
     """The serial numbers by station; empty text for a station whose items were taken back."""
-    chosen: dict[str, list[str]] = defaultdict(list)
+    listed: dict[str, list[str]] = defaultdict(list)
     for name, value in fields.items():
-        if name.startswith(f"{SETTING}:") and value:
-            chosen[name.split(":", 2)[-1]] += serials_in(value)
-    return {station: "+".join(dict.fromkeys(serials)) for station, serials in chosen.items()}
+        if name.startswith(f"{SETTING}:"):
+            listed[name.split(":", 2)[-1]].append(value)
+    if SAME_AS in fields:
+        listed = dict.fromkeys(listed, listed.get(fields[SAME_AS], []))
+    return {
+        station: "+".join(serials_in("+".join(values)))
+        for station, values in listed.items()
+        if any(values)
+    }
 
 
 def offered_items(

@@ -1,6 +1,7 @@
 """The settings that a reading left open, with the answers that the files allow.
 
 A refusal or a warning that a setting would settle says "set NAME", and that raises the question.
+Two settings are advised in other words; see `_SET`.
 """
 
 import re
@@ -21,7 +22,7 @@ BY_FILE = ("weather_stations", "gsi_stations")
 
 _DEFAULTS = Settings().as_dict()
 _ASKED_WHOLE = _DEFAULTS.keys() - {"columns", "equipment_at", *BY_FILE}
-_SET = re.compile(r"\b(?:[Ss]et |setting (?=gsi_stations))(\w+)")
+_SET = re.compile(r"\b(?:[Ss]et |(?=gsi_stations|pair_window_s=))(\w+)")
 _NEED_A_METER = {"t_c", "t1_c", "t2_c", "distance_m", "distance2_m"}
 _SAMPLE_BYTES = 1 << 20
 _MOST_CHOICES = 500
