@@ -33,11 +33,11 @@ _PAGE_ROWS = 200
 _FORMATS = ("pdf", "xlsx", "html", "text")
 _PLACES = {
     **dict.fromkeys(("verdict", "answer", "lines"), "nowhere"),  # The page leads with its own.
+    "title": "lead",
     "plan": "beside",
     "accuracy": "beside",
     "limits": "results",
     "warnings": "notes",
-    "title": "about",
     "means": "means",
 }
 """Where the page puts those blocks that do not stay in their part of the report."""

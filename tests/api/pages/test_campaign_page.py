@@ -74,6 +74,7 @@ def test_the_verdict_names_a_flagged_epoch_that_is_on_another_page(team, visitor
     assert "Ends disagree: A – B202, epoch 203" in page.get_element_by_id("verdict").text_content()
     (link,) = page.xpath("//*[@id='look']/a/@href")
     assert "epoch=203" in link
+    assert visitor.open(link).status_code == 200
 
 
 def test_each_layout_is_a_file_of_its_own_over_http(team):

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import re
 from collections import Counter
 
 import pytest
@@ -94,6 +95,9 @@ def test_it_opens_whole_and_takes_new_work(stack, opened, schema):
     for asked in (asked for asked in answers if "/results?" in asked["path"]):
         page = Visitor(url, asked["token"]).open(asked["path"].replace("/results", ""))
         assert page.status_code == 200
+        for layout in ("summary", "tables"):
+            short = Client(url, asked["token"]).get(asked["path"], format="text", layout=layout)
+            assert re.search("Fit to use|Use with care|Look at these epochs", short.text)
     admin = next(asked["token"] for asked in answers if asked["path"] == "/tokens")
     assert Client(url, admin).post("/campaigns", data=PAPER.read_bytes()).status_code == 202
 

@@ -97,7 +97,7 @@ def answer_table(results: CampaignResults, language: Language) -> ReportTable:
     about = [how_to_read(results, language), language("An epoch is one pair of reciprocal sights.")]
     if corrected(results) and results.flags.keys() & {"no_refractivity", "no_distance"}:
         about.append(language("One without weather or a distance counts only for the height."))
-    notes = tuple(filter(None, (not_corrected(results, language), " ".join(about))))
+    notes = tuple(filter(None, (_not_corrected(results, language), " ".join(about))))
     columns = shown(_ANSWER, rows, language)
     return ReportTable("lines", language("Results"), title(results, language), columns, rows, notes)
 
@@ -148,7 +148,7 @@ def _in_words(line: dict[str, Any], between_marks: bool, language: Language) -> 
     return f"{line['name']}. {' '.join(sentences)}"
 
 
-def not_corrected(results: CampaignResults, language: Language) -> str:
+def _not_corrected(results: CampaignResults, language: Language) -> str:
     lacking = results.lines.filter(pl.col("corrected_distance_m").is_null())
     if not lacking.height:
         return ""

@@ -4,6 +4,7 @@ from typing import Any
 
 from nbar.i18n.language import Language, translatable
 from nbar.model.campaign import CampaignResults
+from nbar.model.presets import meter_name
 from nbar.output.reports.blocks import Item, Section
 from nbar.output.reports.sections import title
 from nbar.output.reports.sections.angles import Angles
@@ -127,7 +128,7 @@ def _value(name: str, value: Any, language: Language, angles: Angles) -> str:
             for key, each in value.items()
         )
     if name == "instrument":
-        return str(title.meter_name(value))
+        return str(meter_name(value))
     if isinstance(value, str):
         return language(KEYWORDS[value]) if value in KEYWORDS and name not in _USERS_TEXT else value
     suffix = name.rpartition("_")[2]

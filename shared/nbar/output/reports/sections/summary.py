@@ -38,7 +38,6 @@ def brief_table(results: CampaignResults, language: Language, *more: _Pair) -> R
         columns += [value, replace(margin, symbol="±")]
     notes = (
         f"{_FAILED_MARK} {language('A check failed on this line.')}" if failed.len() else "",
-        lines.not_corrected(results, language),
         lines.how_to_read(results, language),
     )
     return ReportTable(

@@ -4,7 +4,7 @@ import polars as pl
 
 from nbar.i18n.language import Language, translatable
 from nbar.model.campaign import CampaignResults
-from nbar.model.presets import INSTRUMENTS
+from nbar.model.presets import meter_name
 from nbar.model.times import local_time
 from nbar.output.reports.blocks import Item, Section
 from nbar.output.reports.sections import equipment, lines
@@ -54,11 +54,6 @@ def section(results: CampaignResults, language: Language) -> Section:
     )
     items = [Item(label, text) for label, text in facts if text]
     return Section("title", "", items=(*items, *equipment.title_items(results, language)))
-
-
-def meter_name(preset: str | None) -> str | None:
-    """An old revision may name a preset that no longer exists."""
-    return INSTRUMENTS[preset].models if preset in INSTRUMENTS else preset
 
 
 def _dates(results: CampaignResults, language: Language) -> str:
