@@ -48,7 +48,13 @@ def as_json(value: object) -> bytes:
 
 
 def deliver(content: bytes, path: Path | None) -> None:
+    deliver_in_parts([content], path)
+
+
+def deliver_in_parts(parts: Iterable[bytes], path: Path | None) -> None:
     if path:
-        path.write_bytes(content)
+        with path.open("wb") as file:
+            file.writelines(parts)
     else:
-        click.echo(content.decode() if console.is_legacy() else content, nl=False)
+        for part in parts:
+            click.echo(part.decode() if console.is_legacy() else part, nl=False)

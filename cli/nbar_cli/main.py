@@ -14,6 +14,7 @@ from nbar_cli import console
 
 _MODULES = {
     "compute": "local",
+    "monitor": "local",
     "template": "local",
     "demo": "serve",
     "serve": "serve",

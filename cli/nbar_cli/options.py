@@ -1,14 +1,15 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import click
 
 from nbar.i18n.language import LANGUAGES
 from nbar.output.exports.network import MODELS, PER
 from nbar.output.formats import ANGLES, FORMATS, LAYOUTS
+from nbar.output.movement.series_formats import SERIES_FORMATS
 from nbar_cli import console, destination
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
@@ -55,47 +56,59 @@ def _format(context: click.Context, _parameter: click.Parameter, name: str | Non
     return name or destination.format_of(path if isinstance(path, Path) else None)
 
 
+def _format_among(names: Iterable[str]) -> Callable[[Any], Any]:
+    return click.option(
+        "--format",
+        "format_name",
+        type=click.Choice(list(names)),
+        callback=_format,
+        help="[default: the format that the output's extension names, else text]",
+    )
+
+
+_FILES = click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE...")
+_WEATHER = click.option("--weather", type=FILE, multiple=True, help="A weather log; repeatable.")
+_STATIONS = click.option(
+    "--stations", type=FILE, multiple=True, help="A table of stations; repeatable."
+)
+_EQUIPMENT = click.option(
+    "--equipment",
+    type=FILE,
+    multiple=True,
+    help="Certificates of meters, reflectors and sensors; repeatable.",
+)
+_SET = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    callback=_settings,
+    metavar="KEY=VALUE",
+    help="A setting; repeatable.",
+)
+_LANG = click.option(
+    "--lang",
+    type=click.Choice(LANGUAGES),
+    default="en",
+    is_eager=True,
+    callback=console.keep_language,
+    help="Language of a report, and of errors in the input.",
+)
 _CAMPAIGN = (
-    click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE..."),
-    click.option("--weather", type=FILE, multiple=True, help="A weather log; repeatable."),
-    click.option("--stations", type=FILE, multiple=True, help="A table of stations; repeatable."),
+    _FILES,
+    _WEATHER,
+    _STATIONS,
     click.option(
         "--terrain",
         type=FILE,
         multiple=True,
         help="Ground profiles, or a GeoTIFF elevation model; repeatable.",
     ),
-    click.option(
-        "--equipment",
-        type=FILE,
-        multiple=True,
-        help="Certificates of meters, reflectors and sensors; repeatable.",
-    ),
-    click.option(
-        "--set",
-        "settings",
-        multiple=True,
-        callback=_settings,
-        metavar="KEY=VALUE",
-        help="A setting; repeatable.",
-    ),
+    _EQUIPMENT,
+    _SET,
     click.option("--dry-run", is_flag=True, help="Only show how the files are understood."),
-    click.option(
-        "--format",
-        "format_name",
-        type=click.Choice(list(FORMATS)),
-        callback=_format,
-        help="[default: the format that the output's extension names, else text]",
-    ),
+    _format_among(FORMATS),
     output,
-    click.option(
-        "--lang",
-        type=click.Choice(LANGUAGES),
-        default="en",
-        is_eager=True,
-        callback=console.keep_language,
-        help="Language of a report, and of errors in the input.",
-    ),
+    _LANG,
     click.option(
         "--angles",
         type=click.Choice(ANGLES),
@@ -131,5 +144,21 @@ _CAMPAIGN = (
 def campaign(command: _Command) -> _Command:
     """The files, settings and output format of one campaign."""
     for option in reversed(_CAMPAIGN):
+        command = option(command)
+    return command
+
+
+def series(command: _Command) -> _Command:
+    """The files, settings and output format of one series."""
+    for option in (
+        _LANG,
+        output,
+        _format_among(SERIES_FORMATS),
+        _SET,
+        _EQUIPMENT,
+        _STATIONS,
+        _WEATHER,
+        _FILES,
+    ):
         command = option(command)
     return command

@@ -4,7 +4,16 @@ The names in `__all__` are the library's whole public surface. Its modules are i
 """
 
 from nbar.errors import InputError, Problem
-from nbar.library import Results, compute, preview
+from nbar.library import MonitoringResults, Results, compute, monitor, preview
 from nbar.version import VERSION as __version__
 
-__all__ = ["InputError", "Problem", "Results", "__version__", "compute", "preview"]
+__all__ = [
+    "InputError",
+    "MonitoringResults",
+    "Problem",
+    "Results",
+    "__version__",
+    "compute",
+    "monitor",
+    "preview",
+]

@@ -6,8 +6,11 @@ from typing import Any
 import click
 
 import nbar
+from nbar.i18n.language import Language
 from nbar.intake import templates
+from nbar.library import series_of
 from nbar.model.columns import TABLES
+from nbar.output.movement.series_formats import write_series
 from nbar_cli import destination, options, terminal
 
 
@@ -59,6 +62,30 @@ def compute(
     if format_name != "json" and (format_name, layout) != ("text", "full"):  # These list them.
         for warning in results.warnings:
             destination.warn(warning)
+
+
+@click.command()
+@options.series
+def monitor(
+    files: tuple[Path, ...],
+    weather: tuple[Path, ...],
+    stations: tuple[Path, ...],
+    equipment: tuple[Path, ...],
+    settings: dict[str, str],
+    format_name: str,
+    output: Path | None,
+    lang: str,
+) -> None:
+    """Follow the prisms that one station sights round after round.
+
+    Name the prisms that stand still with --set references=A,B,C.
+    """
+    destination.check(output, format_name, (*files, *weather, *stations, *equipment))
+    results = series_of(files, weather, stations, equipment, settings)
+    destination.deliver_in_parts(write_series(results, format_name, lang), output)
+    if format_name == "csv":  # The other formats list them.
+        for warning in results.warnings:
+            destination.warn(Language(lang).show(warning))
 
 
 @click.command()

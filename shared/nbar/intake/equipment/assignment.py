@@ -62,7 +62,7 @@ def add_equipment(
         report.warn(notice(message))
         return epochs, []
 
-    rows = [_completed(row) for row in rows if row.serial in named]
+    rows = [completed(row) for row in rows if row.serial in named]
     items = items_of(rows)
     applied = review_uses(epochs, items, report)
     first_meter, taken = _settle_constants(epochs, items, report)
@@ -77,7 +77,8 @@ def add_equipment(
     ]
 
 
-def _completed(row: Certificate) -> Certificate:
+def completed(row: Certificate) -> Certificate:
+    """With the constants of its preset, and the scatter of readings."""
     if row.kind == "meter" and row.states("additive_constant_u_mm") and row.reading_u_mm is None:
         row = replace(row, reading_u_mm=READING_U_MM)
     return with_constants(row)

@@ -10,6 +10,7 @@ from nbar.errors import InputError
 from nbar.intake.files.decoding import encoding_of, reported_encoding
 from nbar.intake.instruments import (
     carlson_rw5,
+    gka,
     leica_gsi,
     leica_idx,
     sokkia_sdr,
@@ -29,6 +30,7 @@ FORMATS = (
     zeiss_m5.FORMAT,
     sokkia_sdr.FORMAT,
     carlson_rw5.FORMAT,
+    gka.FORMAT,
 )
 
 _START_BYTES = 16_384

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, Self
 
 from nbar.method.inputs import Parameters
 from nbar.model.presets import INSTRUMENTS, presets_of, reference_N_from_modulation
@@ -29,7 +29,7 @@ class Settings(
     """The method's parameters, and how the files are to be read."""
 
     @classmethod
-    def from_stored(cls, stored: Mapping[str, Any]) -> "Settings":
+    def from_stored(cls, stored: Mapping[str, Any]) -> Self:
         """A revision's settings. They were valid when they were stored, so none is checked."""
         values = {**BEFORE_THEY_EXISTED, **stored}
         return cls(**{f.name: values[f.name] for f in fields(cls) if f.name in values})
@@ -37,7 +37,7 @@ class Settings(
     def as_dict(self) -> dict[str, Any]:
         return {name: copy(value) for name, value in vars(self).items()}
 
-    def resolved(self) -> "Settings":
+    def resolved(self) -> Self:
         """With the meter's wavelength and reference refractivity, where they are not yet set."""
         if self.wavelength_nm is not None and self.reference_N is not None:
             return self

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import Any
+from typing import Any, TypeVar
 
 from marshmallow import Schema, ValidationError
 
@@ -12,27 +12,39 @@ from nbar.model.settings import Settings, method
 from nbar.model.settings.declarations import VALIDATOR
 from nbar.model.text import first_message
 
-SettingsSchema = Schema.from_dict(
-    {f.name: f.metadata.get(VALIDATOR) or method.VALIDATORS[f.name] for f in fields(Settings)},
-    name="Settings",
-)
+_Settings = TypeVar("_Settings", bound=Settings)
+
+
+def schema_of(kind: type[Settings]) -> type[Schema]:
+    return Schema.from_dict(
+        {f.name: f.metadata.get(VALIDATOR) or method.VALIDATORS[f.name] for f in fields(kind)},
+        name=kind.__name__,
+    )
+
+
+SettingsSchema = schema_of(Settings)
 _SCHEMA = SettingsSchema()
 
 
 def read_settings(given: Mapping[str, Any]) -> Settings:
     """Validate settings given as text or as values. None and empty text mean the default."""
+    return read_settings_as(Settings, given)
+
+
+def read_settings_as(kind: type[_Settings], given: Mapping[str, Any]) -> _Settings:
+    schema = _SCHEMA if kind is Settings else schema_of(kind)()
     problems = [
         Problem(
-            Phrase("unknown setting{hint}", hint=nearest(name, _SCHEMA.fields)),
+            Phrase("unknown setting{hint}", hint=nearest(name, schema.fields)),
             "settings",
             column=clip(name),
         )
         for name in given
-        if name not in _SCHEMA.fields
+        if name not in schema.fields
     ]
-    stated = {k: v for k, v in given.items() if k in _SCHEMA.fields and v is not None and v != ""}
+    stated = {k: v for k, v in given.items() if k in schema.fields and v is not None and v != ""}
     try:
-        settings = Settings(**_SCHEMA.load(stated) if stated else {})
+        settings = kind(**schema.load(stated) if stated else {})
     except ValidationError as error:
         problems += [
             Problem(first_message(messages), "settings", column=name, value=clip(stated[name]))
