@@ -17,6 +17,7 @@ from nbar.intake.files.document import Document, is_document, read_document
 from nbar.intake.report import IntakeReport
 from nbar.intake.sights.completion import add_instrument_weather, add_stated_gaps, settle_distances
 from nbar.intake.sights.own_meters import with_ppm_of_own_meters
+from nbar.intake.sights.spreads import without_spreads_of_edits
 from nbar.intake.sights.to_epochs import Paired, pair_sights
 from nbar.intake.stations.lines import add_stations
 from nbar.intake.stations.table import read_stations
@@ -62,7 +63,7 @@ def read_campaign(
     stations = read_stations(contents.stations)
     epochs, paired = _epochs(contents, report)
     if amend:
-        epochs = amend(epochs)
+        epochs = without_spreads_of_edits(epochs, amend(epochs))
     epochs, equipment = add_equipment(epochs, contents.equipment, register, report)
     if paired:
         epochs, paired = with_ppm_of_own_meters(epochs, paired, equipment, report)

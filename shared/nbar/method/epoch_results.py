@@ -39,6 +39,9 @@ def solve_epochs(observed: Observations, parameters: Parameters) -> EpochResults
         "refined_N_bar": N_bar,
         **distance.itemise(observed, line, tables.N_bar, N_bar, parameters.reference_N),
         "height_difference_m": line.height_difference_m,
+        # These two are no result fields. `disagreement` needs them.
+        "chord_m": line.chord_m,
+        "return_misfit_m": line.return_misfit_m,
     }
 
     air_budget, sigma_closure_N = refined.uncertainty(

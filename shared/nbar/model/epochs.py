@@ -13,6 +13,14 @@ ROW = "source_row"
 ENDS = ((1, "from"), (2, "to"))
 """The number of each end, and the column that names its station."""
 
+SPREADS = {
+    "distance_spread1_m": ("distance_m",),
+    "distance_spread2_m": ("distance2_m",),
+    **{f"z_spread{end}_arcsec": (f"z{end}_deg",) for end in (1, 2)},
+    **{f"N_spread{end}": (f"N{end}", f"t{end}_c", f"p{end}_hpa") for end in (1, 2)},
+}
+"""How far an end's readings lie from their mean, if they disagree; and the columns of that mean."""
+
 SCHEMA = pl.Schema(
     {
         "epoch": pl.Int64(),
@@ -33,6 +41,7 @@ SCHEMA = pl.Schema(
         "equipment2": pl.String(),
         "excluded": pl.String(),
         "note": pl.String(),
+        **dict.fromkeys(SPREADS, pl.Float64()),
     }
 )
 """`epoch` counts from 1; `file_number` and `source_row` lead back to the upload.

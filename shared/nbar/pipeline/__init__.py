@@ -13,6 +13,7 @@ from nbar.i18n.language import Notice, notice, translatable
 from nbar.method.air import SIGMA_GIVEN_N
 from nbar.method.arrays import ARCSEC, Floats, Integers, Mask, fill_nan
 from nbar.method.campaign import METHOD_VERSION, solve
+from nbar.method.disagreement import Spreads, widened
 from nbar.method.inputs import End, Observations, Terrain, Weather
 from nbar.model import fields
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
@@ -49,6 +50,7 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
     numbered = Lines.of(epochs)
     observed = calibrated(_observations(epochs, numbered, settings), campaign, settings)
     solution = solve(observed, _terrain(campaign.terrain, numbered), settings)
+    solution = widened(solution, (_spreads(epochs, 1), _spreads(epochs, 2)), observed, settings)
     flags = {code: solution.flags[code] for code in method.explain(solution.flags)}
     bits, counted = _flag_bits(flags.values()), observed.included
     computed = [*_series({"line": observed.line + 1} | solution.epochs), _flag_codes(bits, flags)]
@@ -142,6 +144,14 @@ def _observations(epochs: pl.DataFrame, lines: Lines, settings: Settings) -> Obs
         line=lines.of_epoch,
         direction=lines.direction,
         included=epochs["excluded"].is_null().to_numpy(),
+    )
+
+
+def _spreads(epochs: pl.DataFrame, end: int) -> Spreads:
+    return Spreads(
+        distance_m=floats(epochs, f"distance_spread{end}_m"),
+        z_rad=floats(epochs, f"z_spread{end}_arcsec") * ARCSEC,
+        N=floats(epochs, f"N_spread{end}"),
     )
 
 

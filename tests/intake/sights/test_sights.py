@@ -1,6 +1,8 @@
 import itertools
 import re
 
+import re
+
 import pytest
 
 import nbar
@@ -170,8 +172,8 @@ def test_faces_that_differ_widely_are_not_averaged_silently(column, first, near,
         ]
         return " ".join(read(faces, [sight("B", "12:00")])["warnings"])
 
-    assert f"rows 2, 3 at A differ widely in {column}" in warnings(far)
-    assert "differ widely" not in warnings(near)
+    assert re.search(f"rows 2, 3 at A disagree in [^;]*{column}", warnings(far))
+    assert "disagree" not in warnings(near)
 
 
 def test_the_gap_and_the_heights_above_the_ground_reach_the_epoch():

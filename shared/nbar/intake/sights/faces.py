@@ -5,17 +5,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from nbar.errors import short_list
-from nbar.i18n.language import notice
-from nbar.intake.report import IntakeReport
 from nbar.intake.sights.pairing import ROUND_S, pair_faces
 from nbar.model.columns import AIR
 from nbar.model.epochs import ROW
 from nbar.model.frames import sorted_by
 
-_LARGE_INDEX_ERROR_ARCSEC = 120
-# These limits are an assumption: several times what a meter scatters, or the air changes, in a set.
-_LARGE_SPREADS = {"distance_m": 0.010 + 5e-6 * pl.col("distance_m").min(), "t_c": pl.lit(5.0)}
 _ONE_SIGHT = ("file_number", "station", "target", "setup", "untimed")
 _SHARED_BY_FACES = ("hi_m", "ht_m", "applied_ppm")  # often written beside one face only
 
@@ -69,38 +63,12 @@ def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
     return sorted_by(sets, "time", "set")
 
 
-def warn_of_spreads(readings: pl.DataFrame, report: IntakeReport) -> None:
-    """Warn of sets whose readings differ widely. Their mean would hide a typing error."""
-    counted = readings.lazy().filter(pl.col("excluded").is_null())
-    for name, limit in _LARGE_SPREADS.items():
-        is_large = (pl.col(name).max() - pl.col(name).min() > limit).over("set")
-        large = counted.filter(is_large).select("file_number", ROW, "station").collect()
-        if large.height:
-            message = (
-                "The readings on rows {rows} at {stations} differ widely in {column}, but were "
-                "averaged; one may be misread."
-            )
-            large = large.sort("file_number", ROW)
-            stations = short_list(large["station"].unique(maintain_order=True))
-            report.warn(
-                notice(message, rows=short_list(large[ROW]), stations=stations, column=name)
-            )
-
-
-def index_errors(sets: pl.DataFrame, report: IntakeReport) -> list[dict[str, Any]]:
-    """The mean index error of each station. Warns of sets whose two faces are far apart."""
+def index_errors(sets: pl.DataFrame) -> list[dict[str, Any]]:
+    """The mean index error of each station."""
     error = pl.col("index_error_arcsec")
     sets = sets["file_number", ROW, "station", "excluded", "index_error_arcsec"]
     both_faces = sets.filter(error.is_not_null(), pl.col("excluded").is_null())
-    both_faces = both_faces.sort("file_number", ROW)
-    large = both_faces.filter(error.abs() > _LARGE_INDEX_ERROR_ARCSEC)
-    if large.height:
-        message = (
-            "The two faces differ by more than 4′ at {stations}, rows {rows}; one may be misread."
-        )
-        stations = short_list(large["station"].unique(maintain_order=True))
-        report.warn(notice(message, stations=stations, rows=short_list(large[ROW])))
-    by_station = both_faces.group_by("station", maintain_order=True)
+    by_station = both_faces.sort("file_number", ROW).group_by("station", maintain_order=True)
     return by_station.agg(error.mean(), spread_arcsec=error.std(), sets=pl.len()).to_dicts()
 
 

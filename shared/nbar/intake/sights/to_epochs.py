@@ -9,7 +9,7 @@ import polars as pl
 from nbar.errors import nearest, refusal
 from nbar.i18n.language import Phrase
 from nbar.intake.report import IntakeReport
-from nbar.intake.sights import account, faces
+from nbar.intake.sights import account, faces, spreads
 from nbar.intake.sights.matching import match_sets
 from nbar.intake.sights.ppm import with_unrecorded_ppm
 from nbar.intake.sights.readings import READING_SCHEMA, Sights, check_sight_count
@@ -42,8 +42,7 @@ def pair_sights(sights: list[Sights], report: IntakeReport) -> Paired:
     if left_out.height:
         readings = readings.filter(pl.col("left_out").is_null())
     readings = faces.number_sets(readings, report.settings.pair_window_s)
-    faces.warn_of_spreads(readings, report)
-    sets = faces.mean_sets(readings)
+    sets = spreads.with_spreads(faces.mean_sets(readings), readings)
     readings = readings.select("set", *account.PLACE)
 
     matches = match_sets(sets, report)
@@ -54,9 +53,10 @@ def pair_sights(sights: list[Sights], report: IntakeReport) -> Paired:
         raise account.nothing_paired(pl.concat([unpaired, left_out]), files, matches, hint)
 
     sets = with_unrecorded_ppm(sets, reasons.is_null(), files, report)
-    index_errors = faces.index_errors(sets, report)
+    index_errors = faces.index_errors(sets)
     end1, end2 = (rows_at(sets, pl.Series(at)) for at in np.array(matches.pairs).T.copy())
     del sets
+    end1, end2 = spreads.beyond_limits((end1, end2), readings, report)
     listed = account.of_sights(readings.height, unpaired, left_out, files, report)
     account.warn_of_weak_pairs(end1, end2, report)
     if hint:
@@ -126,6 +126,9 @@ def _epochs(end1: pl.DataFrame, end2: pl.DataFrame) -> pl.DataFrame:
     for end, own, other in ((1, end1, end2), (2, end2, end1)):
         columns |= {f"z{end}": own["z"], f"hi{end}_m": own["hi_m"], f"ht{end}_m": other["ht_m"]}
         columns[f"above_ground{end}_m"] = own["above_ground_m"]
+        columns[f"distance_spread{end}_m"] = own["distance_spread_m"]
+        columns[f"z_spread{end}_arcsec"] = own["z_spread_arcsec"]
+        columns[f"N_spread{end}"] = own["N_spread"]
         columns[f"equipment{end}"] = own["equipment"]
         air = own.select(pl.when(pl.col("setup").is_null()).then(c.name) for c in AIR)
         columns |= {column.at_end(end).name: air[column.name] for column in AIR}

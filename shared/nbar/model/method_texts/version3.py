@@ -20,6 +20,10 @@ _PARAGRAPHS = (
 )
 
 _CHANGED_CHECKS = {
+    "readings_disagree": translatable(
+        "The faces or repeats of a sight disagree, so one may be misread. Their mean was taken, "
+        "and the uncertainty covers the difference. Correct or exclude the wrong reading."
+    ),
     "marks_moved": translatable(
         "The distance or the height difference has changed since the first visit to this line. A "
         "mark may have moved, or the prism or a height may have changed. Use the result of each "

@@ -17,6 +17,7 @@ NAMES = {
     "zenith_outlier": translatable("angle far off"),
     "distance_drift": translatable("distance differs"),
     "return_distance_mismatch": translatable("return distance differs"),
+    "readings_disagree": translatable("readings disagree"),
     "known_dh_mismatch": translatable("known height differs"),
     "identical_weather": translatable("identical weather"),
     "pressure_height_mismatch": translatable("pressure does not fit"),
