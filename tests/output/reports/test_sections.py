@@ -146,7 +146,8 @@ def test_every_flag_setting_and_keyword_has_words():
     assert set(EVERY_FLAG) <= flags.NAMES.keys()
     listed = {code for check in checks.CHECKS for code in check.codes}
     assert {code for method in DESCRIPTIONS.values() for code in method.checks} - listed == {
-        "short_line"
+        "short_line",
+        "readings_disagree",  # Results do not say which epochs had two faces, so it never "passes".
     }
     assert {field.name for field in fields(Settings)} <= settings.LABELS.keys() | TITLE.keys()
     for name, field in SettingsSchema().fields.items():
