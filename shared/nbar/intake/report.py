@@ -53,7 +53,7 @@ class IntakeReport:
         self.used_settings.update(settings)
 
     def note_times(self, file: str, *, zoned: bool) -> None:
-        """Record whether a file states the zone of all its times."""
+        """Record whether the zone of all of a file's times is known without `timezone`."""
         self.states_zone[file] = zoned
 
     def warn(self, warning: Notice) -> None:

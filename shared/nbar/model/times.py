@@ -27,13 +27,35 @@ def zone_of(text: str) -> str | None:
             round_minutes or minutes or {"5": "30", "50": "30", "75": "45"}.get(fraction, "00")
         )
         return f"{'+' if sign == '+' else '-'}{int(hours):02}:{minutes}"
-    return named_zones().get(text.lower())
+    return named_zones().get(text.lower()) or windows_zones().get(text.lower())
 
 
 @cache
 def named_zones() -> dict[str, str]:
     """The zones of the IANA database, by their names in lower case."""
     return {name.lower(): name for name in available_timezones() - {"localtime"} | {"UTC"}}
+
+
+@cache
+def windows_zones() -> dict[str, str]:
+    """The IANA zone for each name that Windows uses, in lower case. From the Unicode CLDR.
+
+    For Windows, “Pacific Standard Time” includes summer time. So does “Pacific Daylight Time”.
+    """
+    from babel.core import get_global
+
+    return {
+        name.lower().replace("standard", season): zone
+        for name, zone in get_global("windows_zone_mapping").items()
+        for season in ("standard", "daylight")
+        if not name.startswith("UTC")
+    }
+
+
+def offset_text(offset_s: int) -> str:
+    """+02:00 for 7200."""
+    hours, minutes = divmod(abs(offset_s) // 60, 60)
+    return f"{'-' if offset_s < 0 else '+'}{hours:02}:{minutes:02}"
 
 
 def fixed_offset_s(zone: str) -> int | None:

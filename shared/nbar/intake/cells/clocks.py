@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from nbar.i18n.language import Phrase
 from nbar.intake.cells.gaps import without_missing
 from nbar.intake.cells.text_table import TextTable, blanked, in_slices
 
@@ -12,6 +13,16 @@ _DATE_AND_CLOCK = (
     r"(?::(?<s>[0-9]{2}(?:[.,][0-9]+)?))?\s*(?<half>[ap]\.?m\.?)?\s*(?:uhr|(?<zone>z|utc|gmt)?\s*"
     r"(?:(?<sign>[+-])(?<offset_h>[0-9]{1,2})(?::?(?<offset_min>[0-9]{2}))?)?)$"
 )
+_CLOCK = r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?"
+# The marks of am and of pm that stand after the clock, and those that stand before it. They are
+# those of the Unicode CLDR and of Windows, without their last dot.
+_HALVES = {
+    "am": (r"a\.\sm|a|dop|vorm|de|fm|f\.m|ap|дп|пр\.об|π\.?μ|öö|ص|上午|午前|오전",
+           "de|öö|上午|午前|오전"),
+    "pm": (r"p\.\sm|p|odp|pop|nachm|du|em|e\.m|ip|пп|сл\.об|μ\.?μ|ös|م|下午|午後|오후",
+           "du|ös|下午|午後|오후"),
+}  # fmt: skip
+_UNKNOWN_MARK = rf"{_CLOCK}\s*(\p{{L}}[\p{{L}}. ]*)$"
 _OTHER_CLOCKS = (
     (r"(?i)\b([0-9]{1,2})\.([0-9]{2})\s*uhr$", "${1}:${2}"),
     (
@@ -32,10 +43,30 @@ def split_times(table: TextTable, key: str) -> pl.DataFrame:
         text = text.str.replace(pattern, replacement)
     if key == "time" and "date" in table.fields:
         text = text.str.normalize("NFKC").str.replace(_CLOCK_ALONE, "${1}${3}:${2}${4}")
-    parts = in_slices(text, _parts)
+    parts = in_slices(_with_am_and_pm(text), _parts)
+    _refuse_unknown_marks(table, key, blanked(text, parts["seconds"].is_not_null()))
     table.refuse(parts["bad_clock"], key, "there is no such time of day")
     table.refuse(parts["bad_offset"], key, "there is no such offset from UTC")
     return _with_day_counts(parts, text) if text.str.contains(_DAY_COUNT).any() else parts
+
+
+def _with_am_and_pm(text: pl.Series) -> pl.Series:
+    """“11:00 pm” for the Czech “11:00 odp.”, and so on."""
+    for half, (after, before) in _HALVES.items():
+        text = text.str.replace(rf"(?i)({_CLOCK})\s*(?:{after})\.?(\s|$)", f"${{1}} {half}${{2}}")
+        text = text.str.replace(rf"(?i)(^|\s)(?:{before})\.?\s*({_CLOCK})", f"${{1}}${{2}} {half}")
+    return text
+
+
+def _refuse_unknown_marks(table: TextTable, key: str, unread: pl.Series) -> None:
+    marks = unread.str.extract(_UNKNOWN_MARK)
+    if marks.count():
+        cause = Phrase(
+            "nbar does not know “{mark}” after a time; write the time with 24 hours, or with am or "
+            "pm, and any zone as +02:00",
+            mark=marks.drop_nulls()[0],
+        )
+        table.refuse_once(marks.is_not_null(), key, cause)
 
 
 def _parts(text: pl.Series) -> pl.DataFrame:

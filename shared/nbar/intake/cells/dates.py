@@ -26,6 +26,7 @@ _FILLER = re.compile(
     r"(?<=[0-9])(?:st|nd|rd|th)\b|\s*(?:р|року)\.?$|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b"
 )
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_DOTTED = re.compile(r"\d\d\. ?\d\d?\. ?\d\d\.?")
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 _ORDERS = ("dmy", "mdy", "ymd")
 YEARS = range(1800, 2201)
@@ -55,6 +56,12 @@ class DateReader:
         for tokens in map(_tokens, texts):
             if len(tokens) in (2, 3) and all(map(str.isdecimal, tokens)) and len(tokens[0]) <= 2:
                 self.possible &= _possible_orders(tokens) or self.possible
+
+    def dotted_with_year_first(self, texts: list[str]) -> str | None:
+        """A date such as 25.06.03, if its neighbours make likely that it begins with the year."""
+        dotted = sorted(filter(_DOTTED.fullmatch, texts))
+        year_first, day_first = (next_days(dotted, order, self.year) for order in ("ymd", "dmy"))
+        return dotted[0] if year_first and not day_first else None
 
     def read(self, text: str) -> date:
         tokens = _tokens(text)
@@ -110,7 +117,7 @@ class DateReader:
             self.used.add("date_order")
             return self.order
         if "." in text and "dmy" in self.possible:
-            return "dmy"  # Wherever dates are written with dots, the day comes first.
+            return "dmy"  # With dots, the day nearly always comes first.
         if len(self.possible) == 1:
             return next(iter(self.possible))
         if two_digit_year:
@@ -129,6 +136,21 @@ class DateReader:
         self.assumed.add("century")
         pivot = (self.year or 2019) - 50
         return pivot + (int(digits) - pivot) % 100
+
+
+def days_of(texts: list[str], order: str, year: int | None) -> list[date] | None:
+    """None unless all of the texts are dates in this order of day, month and year."""
+    reader = DateReader(order, year)
+    try:
+        return [reader.read(text) for text in texts]
+    except DateError:
+        return None
+
+
+def next_days(texts: list[str], order: str, year: int | None) -> int:
+    """How many of the dates, read in this order, are followed by the next day."""
+    days = set(days_of(texts, order, year) or ())
+    return sum(day + timedelta(days=1) in days for day in days)
 
 
 def _tokens(text: str) -> list[str]:

@@ -40,7 +40,9 @@ class TextTable:
     facts: dict[str, Any] = field(default_factory=dict)  # this table's entry in report.files
     unused_headers: list[str] = field(default_factory=list)  # except those mapped to ignore
     unread_times: list[str] = field(default_factory=list)  # unused headers over dates or times
+    samples: dict[str, list[str]] = field(default_factory=dict)  # first cells, by header
     numbers: dict[str, pl.Series] = field(default_factory=dict)  # see `holds_number`
+    unclear_times: pl.Series | None = None  # the rows of a log whose time has two readings
     _faulty: dict[str, pl.Series] = field(default_factory=dict)
 
     @property

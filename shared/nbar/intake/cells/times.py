@@ -62,7 +62,8 @@ def _typed_times(table: TextTable, key: str, times: pl.Series) -> pl.Series:
     if getattr(times.dtype, "time_zone", None):
         table.report.note_times(table.file, zoned=True)
         return times.cast(INSTANT)
-    return to_utc(table, key, times.cast(pl.Datetime("us")))
+    no_offsets = pl.Series(dtype=pl.Int64).clear(times.len())
+    return to_utc(table, key, times.cast(pl.Datetime("us")), no_offsets)
 
 
 def _with_midnights(table: TextTable, key: str, parts: pl.DataFrame) -> pl.DataFrame:
@@ -102,6 +103,20 @@ def _accept_dates_alone(table: TextTable, key: str, dates: pl.Series) -> None:
         table.refuse_once(dates.is_not_null(), key, cause)
 
 
+def _take_year_first(table: TextTable, key: str, where: pl.Series, reader: DateReader) -> None:
+    """A log has no readings a year apart, but a line may be measured once a year."""
+    if table.kind == "weather":
+        reader.order = "ymd"
+        message = (
+            "{file}: the dates were read with the year first, because only then does one day "
+            "follow another. If that is wrong, set date_order."
+        )
+        table.report.warn(notice(message, file=table.file))
+    else:
+        cause = "the year could be first or last; set date_order to dmy, mdy or ymd"
+        table.refuse_once(where, key, cause)
+
+
 def read_dates(table: TextTable, key: str, dates: pl.Series) -> pl.Series:
     settings = table.settings
     reader = DateReader(settings.date_order, settings.year)
@@ -114,6 +129,8 @@ def read_dates(table: TextTable, key: str, dates: pl.Series) -> pl.Series:
     pattern = table.fields[key].date_order if key in table.fields else None
     by_pattern = pattern in reader.possible and "date_order" not in table.notation
     reader.order = pattern if by_pattern else reader.order
+    if reader.order is None and (doubtful := reader.dotted_with_year_first(texts)):
+        _take_year_first(table, key, dates == doubtful, reader)
     read, causes = {}, defaultdict(list)
     for text in texts:
         try:

@@ -1,7 +1,8 @@
 """CSV and TSV as rows of text cells."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import IO
 
 from nbar import limits
@@ -14,7 +15,21 @@ DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
 
 
 def records(stream: IO[str], delimiter: str, file: str) -> Records:
-    """The rows that hold anything. Long rows are refused before they are split."""
+    """The rows that hold anything."""
+    split = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
+    return _within_limits(stream, split, file)
+
+
+def whole_lines(stream: IO[str], file: str) -> Iterator[tuple[int, str]]:
+    """The lines that hold anything, each with its number."""
+    rows = _within_limits(stream, lambda lines: ([line.rstrip()] for line in lines), file)
+    return ((row, line) for row, (line,) in rows)
+
+
+def _within_limits(
+    stream: IO[str], split: Callable[[Iterator[str]], Iterator[list[str]]], file: str
+) -> Records:
+    """Long rows are refused before they are split."""
     row, characters = 1, 0  # of the row that is being read
 
     def lines() -> Iterator[str]:
@@ -33,7 +48,7 @@ def records(stream: IO[str], delimiter: str, file: str) -> Records:
         if characters:
             raise refusal("a quotation mark is opened and never closed", file=file, row=row)
 
-    for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
+    for cells in split(lines()):
         if row > 2 * limits.SIGHTS:
             cause = Phrase("a file may have at most {most:,} rows", most=2 * limits.SIGHTS)
             raise refusal(cause, file=file)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from nbar import limits
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase
 from nbar.intake.files.decoding import encoding_of
@@ -13,6 +14,10 @@ from nbar.model.columns import TABLES
 from nbar.model.sources import Source
 
 _START = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*(?:\{|\[[\s\0]*[\[\]{\"\d])")
+_AFTER_A_COMMENT = re.compile(
+    rb'[\xef\xbb\xbf\xff\xfe\s]*(?>(?:(?://|#)[^\r\n]*|/\*.*?\*/)\s*)++(?:\[\s*)?\{\s*["/]',
+    re.DOTALL,
+)
 _KEYS = ("name", "settings", *TABLES)
 
 
@@ -45,10 +50,18 @@ class Document:
 
 
 def is_document(source: Source) -> bool:
-    return bool(_START.match(source.content))
+    return bool(_START.match(source.content)) or _begins_with_a_comment(source)
+
+
+def _begins_with_a_comment(source: Source) -> bool:
+    start = source.content[: limits.ROW_CHARACTERS].replace(b"\0", b"")  # also for UTF-16
+    return bool(_AFTER_A_COMMENT.match(start))
 
 
 def read_document(source: Source, encoding: str | None = None) -> Document:
+    if _begins_with_a_comment(source):
+        cause = "this JSON begins with a comment, which JSON does not allow; remove it"
+        raise refusal(cause, file=source.name, row=1)
     try:
         known_encoding = encoding_of(source, encoding)
     except LookupError:  # The settings are checked only after those of the documents are known.

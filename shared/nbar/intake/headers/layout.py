@@ -1,7 +1,8 @@
 """Find the header among the first rows of a file, and the kind of table that it heads."""
 
 import re
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice, repeat, zip_longest
 
@@ -14,9 +15,10 @@ from nbar.intake.headers.meanings import (
     is_unit,
     match_header,
 )
-from nbar.intake.headers.words import describes_times, squash
+from nbar.intake.headers.sensors import names_something_else
+from nbar.intake.headers.words import describes_times, header_key, squash, words_of
 from nbar.intake.rows import Records, Row
-from nbar.model.columns import REQUIRED, TABLES
+from nbar.model.columns import REQUIRED, TABLES, Kind
 from nbar.model.sources import EQUIPMENT, OBSERVATIONS
 
 _TITLE_ROWS = 50
@@ -46,8 +48,12 @@ class Header:
     def rank(self) -> tuple[int, int]:
         """Higher for a likelier header: by known names, or by words if at most one is known."""
         if self.score > 1 or not missing_columns(self.kind, self.fields):
-            return self.score, 0
+            return len({known.key for known in self.fields if known}), self.score
         return 0, sum(bool(h.name) and not looks_like_a_number(h.name) for h in self.headings)
+
+    @property
+    def has_equal_headers(self) -> bool:
+        return any(heading.position for heading in self.headings)
 
     @property
     def unused(self) -> list[tuple[int, Heading]]:
@@ -64,29 +70,66 @@ def find_header(records: Records, role: str, mapping: ColumnMapping) -> Header |
     """The first row with enough known headers, or else with the most; None without rows."""
     top = list(islice(records, _TITLE_ROWS))
     best = None
-    for position, (row, names) in enumerate(top):
-        own_rows, rest = [names], top[position + 1 :]
-        for belongs in (_is_row_of_units, _is_row_of_statistics):
-            # The kind "meter" is also a unit, so a table of equipment has no row of units.
-            if rest and role != EQUIPMENT and belongs(rest[0][1], names):
-                own_rows.append(rest.pop(0)[1])
-        if best and max(map(len, own_rows)) <= best.score:
-            continue  # It has too few cells to do better.
-        headings = _headings(own_rows)
-        kind, fields = match_headers(headings, role, mapping)
-        body = chain(rest, records)
-        found = Header(kind, row, headings, fields, body, top[:position], own_rows, rest)
+    for position in range(len(top)):
+        found = _header_at(position, top, records, role, mapping)
         if best is None or found.rank > best.rank:
             best = found
-        if best.score >= _ENOUGH_KNOWN_HEADERS:
-            break
+        elif best.score >= _ENOUGH_KNOWN_HEADERS:
+            break  # One more row was tried, because it could be the lower half of the header.
     return best
+
+
+def _header_at(
+    position: int, top: list[Row], records: Records, role: str, mapping: ColumnMapping
+) -> Header:
+    """One of the rows `top` as the header, with the rows around it that belong to it."""
+    above, (row, names), rest = top[:position], top[position], top[position + 1 :]
+    below: list[list[str]] = []
+    for belongs in (_is_row_of_units, _is_row_of_statistics):
+        # The kind "meter" is also a unit, so a table of equipment has no row of units.
+        if rest and role != EQUIPMENT and belongs(rest[0][1], names):
+            below.append(rest.pop(0)[1])
+
+    def header(names: list[str], above: list[Row], own_rows: list[list[str]]) -> Header:
+        headings = _headings([names, *below])
+        kind, fields = match_headers(headings, role, mapping)
+        return Header(kind, row, headings, fields, chain(rest, records), above, own_rows, rest)
+
+    alone = header(names, above, [names, *below])
+    if not (above and _are_words(upper := above[-1][1]) and _are_words(names)):
+        return alone
+    halves = zip_longest(upper, names, fillvalue="")
+    joined = [f"{first.strip()} {second.strip()}".strip() for first, second in halves]
+    both = header(joined, above[:-1], [upper, names, *below])
+    # A title begins in the first cell. So “Inside” after a blank belongs to the name under it.
+    qualifies = not upper[0].strip() and any(names_something_else(words_of(c)) for c in upper)
+    is_better = qualifies or _explains_more(both, alone)
+    return both if is_better and not _loses_a_needed_column(both, alone) else alone
+
+
+def _are_words(cells: list[str]) -> bool:
+    """Whether a row could be half of a header. 1 and 2 may name the ends of a line."""
+    filled = [cell for cell in map(str.strip, cells) if cell]
+    return len(filled) > 1 and not any(map(looks_like_a_number, set(filled) - {"1", "2"}))
+
+
+def _explains_more(joined: Header, alone: Header) -> bool:
+    """Whether the row above explains a column, as Temp over Out, or tells equal headers apart."""
+    explains = any(new and not old for old, new in zip_longest(alone.fields, joined.fields))
+    return explains or (alone.has_equal_headers and not joined.has_equal_headers)
+
+
+def _loses_a_needed_column(joined: Header, alone: Header) -> bool:
+    return any(
+        old and not new and old.column.kind in (Kind.TIME, Kind.NAME, Kind.ANGLE)
+        for old, new in zip_longest(alone.fields, joined.fields)
+    )
 
 
 def header_of_keys(records: Records, role: str, mapping: ColumnMapping) -> Header:
     """The header of a JSON list, whose first record is its keys."""
     (_, keys), *top = islice(records, 1 + _TITLE_ROWS)
-    headings = [Heading(key.strip()) for key in keys]
+    headings = _with_positions([Heading(key.strip()) for key in keys])
     kind, fields = match_headers(headings, role, mapping)
     return Header(kind, 0, headings, fields, chain(top, records), sample=top)
 
@@ -152,4 +195,12 @@ def _headings(rows: list[list[str]]) -> list[Heading]:
         under = " ".join(cell.strip() for cell in below if squash(cell))
         last = name.strip() or last
         headings.append(Heading(last if under else name.strip(), under))
-    return headings
+    return _with_positions(headings)
+
+
+def _with_positions(headings: list[Heading]) -> list[Heading]:
+    counts = Counter(header_key(heading.text) for heading in headings if heading.text)
+    return [
+        replace(heading, position=f"#{number}") if counts[header_key(heading.text)] > 1 else heading
+        for number, heading in enumerate(headings, 1)
+    ]

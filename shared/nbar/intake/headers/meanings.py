@@ -7,7 +7,7 @@ from functools import cache
 from nbar import limits
 from nbar.errors import nearest, refusal
 from nbar.i18n.language import Phrase
-from nbar.intake.headers.sensors import Fit, sensor_of
+from nbar.intake.headers.sensors import Fit, davis_bar, sensor_of
 from nbar.intake.headers.words import (
     AVERAGE,
     HeaderWords,
@@ -43,10 +43,16 @@ class Heading:
 
     name: str
     under: str = ""
+    position: str = ""  # such as #3, if another column has the same header
 
     @property
     def text(self) -> str:
         return f"{self.name} {self.under}".strip()[: limits.NAME_CHARACTERS]
+
+    @property
+    def label(self) -> str:
+        """What messages call the column."""
+        return f"{self.text} ({self.position})" if self.position else self.text
 
 
 @dataclass(frozen=True)
@@ -76,7 +82,9 @@ class Field:
 
 
 class ColumnMapping:
-    """The setting `columns`, as it applies to one file. `log.csv:Temp` is for that file alone.
+    """The setting `columns`, as it applies to one file.
+
+    `log.csv:Temp` is for that file alone. `#3` is the third column, where it shares its header.
 
     A table of sights has a column of horizontal directions only if `directions` is true.
     """
@@ -100,9 +108,8 @@ class ColumnMapping:
 
     def entry(self, heading: Heading) -> str | None:
         """The key of the setting that applies to this heading."""
-        return self._entries.get(header_key(heading.text)) or self._entries.get(
-            header_key(heading.name)
-        )
+        keys = map(header_key, (heading.position, heading.text, heading.name))
+        return next((self._entries[key] for key in keys if key in self._entries), None)
 
     def name(self, heading: Heading) -> str | None:
         entry = self.entry(heading)
@@ -125,6 +132,8 @@ def match_header(heading: Heading, table: str, mapping: ColumnMapping) -> Field 
             or _among_other_words(heading, words, table)
             or _as_sensor(heading, words, table)
         )
+    if field and heading.position:
+        field = replace(field, header=heading.label)
     if field and field.column.kind is Kind.TIME:
         in_utc = (name or squash(heading.text)).endswith(_UTC)
         zone = "UTC" if in_utc and (name or not words.zone) else words.zone
@@ -228,7 +237,7 @@ def _as_sensor(heading: Heading, words: HeaderWords, table: str) -> Field | None
 
     Unknown words are accepted only in a log. In other tables they could name the line's other end.
     """
-    sensor = sensor_of(words)
+    sensor = sensor_of(words) or (davis_bar(words) if table == "weather" else None)
     if sensor is None:
         return None
     is_a_surveyors = squash(heading.text) in _ALSO_A_SURVEYORS

@@ -84,7 +84,7 @@ _OF_SOMETHING_ELSE = _words(
     # Another quantity.
     "wbgt chill heat index feels apparent virtual potential equivalent tendency trend change "
     "diff difference delta gradient deficit depression saturation sat specific abs absolute "
-    "mixing altitude alt wind correction corr ppm offset % v volts mv "
+    "thw thsw mixing altitude alt wind correction corr ppm offset % v volts mv "
     # Another statistic.
     "min max minimum maximum hi high low std sd stdev sigma tot tmn tmx мін макс "
     "flag qc quality error status alarm"
@@ -107,6 +107,18 @@ def sensor_of(header: HeaderWords) -> Sensor | None:
     if unknown and not header.unit_among(column.units, sure=True):
         return None  # One of the words may be a unit that we do not know.
     return Sensor(column, unit, _fit(name, {*words}), numbers, unknown)
+
+
+def names_something_else(header: HeaderWords) -> bool:
+    """Whether a word such as inside, soil or max shows that this is no reading of the open air."""
+    return any(word in _OF_SOMETHING_ELSE for word in header.words if word != "%")
+
+
+def davis_bar(header: HeaderWords) -> Sensor | None:
+    """A Davis calls its sea-level pressure Bar. Beside other words, bar is a unit."""
+    column = next(column for column in AIR if column.name == "p_hpa")
+    unit = header.unit_among(column.units)
+    return Sensor(column, unit, Fit.SEA_LEVEL, [], []) if header.without(unit) == ["bar"] else None
 
 
 def _fit(name: str, words: set[str]) -> Fit:

@@ -71,8 +71,9 @@ def squash(header: str) -> str:
 
 
 def header_key(header: str) -> str:
-    """Headers that have the same key count as the same header."""
-    return squash(header) or header.strip()
+    """Headers that have the same key count as the same header. #3 is the third column."""
+    is_position = re.fullmatch(r"\s*#\d+\s*", header)
+    return header.strip() if is_position or not squash(header) else squash(header)
 
 
 @lru_cache(maxsize=1024)

@@ -2,7 +2,7 @@
 
 import re
 
-from nbar.model.times import zone_of
+from nbar.model.times import windows_zones, zone_of
 
 LOCAL = "local"
 
@@ -44,13 +44,16 @@ _IN_BRACKETS = r"(?<=[(\[])(?:Z|[A-Z]{2,4}T)(?=[)\]])"  # also zones that are no
 _NAME = re.compile(
     _EDGE.format(f"(?i:{'|'.join(_IN_ANY_CASE)})|{'|'.join(_ALSO_WORDS)}|{_IN_BRACKETS}")
 )
+_SPELLED_OUT = re.compile(
+    r"(?i)(?:[a-z.-]+ ){1,4}(?:(?:standard|daylight|summer) time(?: \(mexico\))?|time zone \d+)"
+)
 _OF_TIME = re.compile("time|zone|zeit|час|utc|gmt", re.IGNORECASE)
 _LOCAL = re.compile(_EDGE.format("local|lokal|місцевий|київський"), re.IGNORECASE)
 
 
 def take_zone(text: str) -> tuple[str, str | None]:
     """The text without its zone, and the zone as it is written; None if there is none."""
-    regions = [name for name in _REGION.findall(text) if zone_of(name)]
+    regions = [name for name in _REGION.findall(text) if zone_of(name)] + _spelled_out(text)
     rest = text
     for region in regions:
         rest = rest.replace(region, " ")
@@ -62,6 +65,17 @@ def take_zone(text: str) -> tuple[str, str | None]:
     return rest, stated or (LOCAL if local else None)
 
 
+def _spelled_out(text: str) -> list[str]:
+    """A name such as Pacific Standard Time. One that Windows lacks must stand in brackets."""
+    if not (found := _SPELLED_OUT.search(text)) or _LOCAL.search(found[0]):
+        return []
+    words = found[0].split(" ")
+    endings = (" ".join(words[start:]) for start in range(len(words)))
+    if text[: found.start()].endswith(("(", "[")):
+        return [found[0]]
+    return [name for name in endings if is_of_windows(name)][:1]
+
+
 def zone_in_title(text: str) -> str | None:
     """A zone other than UTC, as it is written, in a text that speaks of time."""
     written = take_zone(text)[1] if _OF_TIME.search(text) else None
@@ -71,6 +85,10 @@ def zone_in_title(text: str) -> str | None:
 def zone_meant(written: str) -> str | None:
     """A result of `take_zone` in the form of the setting `timezone`; None if it is not one zone."""
     return _ABBREVIATIONS.get(written) or zone_of(written)
+
+
+def is_of_windows(written: str) -> bool:
+    return written.lower() in windows_zones()
 
 
 def is_abbreviation(written: str) -> bool:

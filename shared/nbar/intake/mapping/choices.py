@@ -12,7 +12,7 @@ from nbar.intake.mapping.tables import entry_for, kinds_open_to
 class Choice:
     file: str
     kind: str
-    header: str
+    header: str  # or its position, as #3; see `FileColumn.key`
     meaning: str = ""  # the name of a column; empty if it is not to be used
     unit: str = ""
 

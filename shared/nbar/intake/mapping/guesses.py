@@ -62,10 +62,9 @@ def guess_columns(table: TableTop) -> list[Choice]:
     can_guess = table.kind in (*OF_OBSERVATIONS, "weather") and not table.lacks_header
     if not (can_guess and (table.missing or lacks_time)):
         return []
-    repeated = {column.header for column in table.columns if column.is_repeat}
     alike: dict[str, list[FileColumn]] = defaultdict(list)
     for column in table.columns:
-        is_open = not (column.meaning or column.is_mapped or column.header in repeated)
+        is_open = not (column.meaning or column.is_mapped or column.position)
         if is_open and (quantity := _quantity(column)):
             alike[quantity].append(column)
     if not alike["distance"] and not taken & {"distance_m", "gamma_arcsec"}:

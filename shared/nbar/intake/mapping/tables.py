@@ -7,10 +7,11 @@ from typing import Any
 
 from nbar import limits
 from nbar.errors import clip
+from nbar.intake.file_entries import document_name
 from nbar.intake.headers.layout import Header, missing_columns
 from nbar.intake.headers.meanings import ColumnMapping, Field, Heading, vocabulary
 from nbar.intake.headers.sensors import Fit
-from nbar.intake.headers.words import header_key, squash
+from nbar.intake.headers.words import squash
 from nbar.intake.report import IntakeReport
 from nbar.intake.rows import NUMBER_MARK
 from nbar.model.columns import TABLES, InputColumn
@@ -19,7 +20,6 @@ OF_OBSERVATIONS = ("epochs", "sights")
 
 _ROWS = 12
 _READING = re.compile(r"[+-]?\d+(?:[.,:°′'″\"\s-]+\d+)+\W?")
-_LIST_IN_JSON = re.compile(rf" \((?:{'|'.join(TABLES)})\)$")
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,16 @@ class FileColumn:
     mapped_unit: str = ""  # the unit that this entry states
     unit: str | None = None  # in which it is read; of a time, the zone
     unit_assumed: bool = False
-    is_repeat: bool = False  # An earlier column has this header, so no setting can tell them apart.
+    position: str = ""  # such as #3, if another column has the same header
+
+    @property
+    def is_repeat(self) -> bool:
+        return bool(self.position)
+
+    @property
+    def key(self) -> str:
+        """What the setting `columns` calls this column."""
+        return self.position or self.header
 
 
 @dataclass(frozen=True)
@@ -82,17 +91,15 @@ def entry_for(kind: str, meaning: str, unit: str) -> str | None:
 
 
 def _top(file: str, header: Header, facts: dict[str, Any], report: IntakeReport) -> TableTop:
-    source = file if header.row else _LIST_IN_JSON.sub("", file)
+    source = file if header.row else document_name(file)
     mapping = ColumnMapping(report.settings.columns, source)
     rows = list(islice((row for row in header.sample if any(map(str.strip, row[1]))), _ROWS))
-    described, columns, seen = iter(facts.get("columns", ())), [], set()
+    described, columns = iter(facts.get("columns", ())), []
     for at, (heading, field) in enumerate(zip(header.headings, header.fields, strict=False)):
         if heading.text:
             cells = [_cell(cells, at) for _, cells in rows]
-            key = header_key(heading.text)
             meaning = _meaning(heading, field, next(described, None), header.kind, mapping)
-            columns.append(FileColumn(heading.text, cells, is_repeat=key in seen, **meaning))
-            seen.add(key)
+            columns.append(FileColumn(heading.text, cells, position=heading.position, **meaning))
     missing = missing_columns(header.kind, header.fields)
     return TableTop(file, source, header.kind, [n for n, _ in rows], columns, missing, facts)
 

@@ -65,6 +65,6 @@ def _guesses(table: TableTop, earlier: Sequence[Choice]) -> list[Choice]:
     if guesses := guess_columns(table):
         return guesses
     unused = (column for column in table.columns if not (column.meaning or column.is_mapped))
-    places = {Choice(table.source, table.kind, column.header).place for column in unused}
+    places = {Choice(table.source, table.kind, column.key).place for column in unused}
     taken = {column.meaning.name for column in table.columns if column.meaning}
     return [guess for guess in earlier if guess.place in places and guess.meaning not in taken]

@@ -10,6 +10,7 @@ from nbar.errors import clip, refusal, short_list
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.gaps import without_missing
 from nbar.intake.cells.text_table import TextTable
+from nbar.intake.file_entries import document_name
 from nbar.intake.headers.layout import Header
 from nbar.intake.headers.meanings import OF_THE_AIR, Field
 from nbar.intake.headers.sensors import Fit
@@ -72,6 +73,17 @@ def _best(fields: dict[int, Field], header: Header, file: str) -> int | None:
         return position
     if first.loose and header.kind != "weather":
         return None  # The table can do without; a warning names them.
+    twin, second = others[0]
+    if header.headings[twin].position and header.headings[position].position:
+        cause = Phrase(
+            "columns {first} and {second} have the same header, which means {key}; map one by its "
+            "position in the setting columns, as in {entry}=ignore",
+            first=position + 1,
+            second=twin + 1,
+            key=first.key,
+            entry=f"{document_name(file)}:{header.headings[twin].position}",
+        )
+        raise refusal(cause, file=file, row=header.row or None, column=second.header)
     raise refusal(
         Phrase(
             "means {key}, and so does {header!r}; remove one, or map it to ignore in the setting "
@@ -81,7 +93,7 @@ def _best(fields: dict[int, Field], header: Header, file: str) -> int | None:
         ),
         file=file,
         row=header.row or None,
-        column=others[0][1].header,
+        column=second.header,
     )
 
 

@@ -3,7 +3,7 @@
 from nbar.errors import InputError, refusal, short_list
 from nbar.i18n.language import Phrase, either, notice
 from nbar.intake.cells.text_table import TextTable
-from nbar.intake.files import delimited, workbook
+from nbar.intake.files import delimited, spaced, workbook
 from nbar.intake.files.decoding import reported_encoding, text_stream
 from nbar.intake.files.document import Document
 from nbar.intake.headers import layout
@@ -59,6 +59,9 @@ def _table_in_text(source: Source, mapping: ColumnMapping, report: IntakeReport)
         name, header, fault = _best_header(source, encoding, delimiters, mapping)
         if header and header.score >= 2:
             break
+    if header is None or header.score < 2:
+        by_spaces = _header_between_spaces(source, encoding, mapping, header)
+        name, header = ("spaces", by_spaces) if by_spaces else (name, header)
     if fault and (header is None or header.score < 2):
         raise fault
     facts: dict[str, object] = {"format": "text", "encoding": encoding, "delimiter": name}
@@ -84,6 +87,32 @@ def _best_header(
         candidates, key=lambda n: (candidates[n].rank, len(candidates[n].headings)), default=""
     )
     return name, candidates.get(name), fault
+
+
+def _header_between_spaces(
+    source: Source, encoding: str, mapping: ColumnMapping, delimited_header: Header | None
+) -> Header | None:
+    """None unless spaces give two known columns, or the delimiters give no table at all."""
+
+    def lines() -> spaced.Lines:
+        return delimited.whole_lines(text_stream(source.content, encoding), source.name)
+
+    splits = (spaced.split(lines(), cell) for cell in (spaced.PHRASE, spaced.WORD))
+    found = [one for rows in splits if (one := layout.find_header(rows, source.role, mapping))]
+    rough = max(found, key=lambda one: one.rank, default=None)
+    has_columns = delimited_header is not None and (
+        len(delimited_header.headings) > 1 or delimited_header.score > 0
+    )
+    if rough is None or (has_columns and rough.rank < (2, 0)):
+        return None
+    try:
+        rows = spaced.records(lines(), rough.row, source.name)
+        header = layout.find_header(rows, source.role, mapping)
+    except InputError:
+        if has_columns or rough.score < 2:
+            return None  # This is probably no table.
+        raise
+    return header if header and (header.rank >= (2, 0) or not has_columns) else None
 
 
 def _table_in_workbook(source: Source, mapping: ColumnMapping, report: IntakeReport) -> TextTable:

@@ -16,11 +16,12 @@ from nbar.intake.headers.meanings import (
     Heading,
     vocabulary,
 )
-from nbar.intake.headers.sensors import sensor_of
+from nbar.intake.headers.sensors import names_something_else, sensor_of
 from nbar.intake.headers.words import squash, words_of
 from nbar.intake.report import IntakeReport
-from nbar.model.columns import AIR, Kind
-from nbar.model.sources import STATIONS, TERRAIN, WEATHER
+from nbar.intake.table.other_roles import other_role
+from nbar.model.columns import Kind
+from nbar.model.sources import WEATHER
 
 _LISTED_ONE_BY_ONE = 3
 _LIKE_A_TIME = re.compile(r"\d:\d\d|^\d{1,4}([-./])\w{1,4}\1\d{2,4}\b|^(?:19|20)\d{6,12}$")
@@ -36,7 +37,7 @@ _A_LOGGERS_OWN = re.compile(
 def check_required(header: Header, fields: list[Field | None], file: str) -> None:
     """Raises InputError for each column that this kind of table needs and lacks."""
     missing = layout.missing_columns(header.kind, fields)
-    if missing and (role := _other_role(header)):
+    if missing and (role := other_role(header)):
         cause = Phrase(
             "this looks like a table of {role}; send it as `{role}`, not as observations", role=role
         )
@@ -79,22 +80,6 @@ def warn_of_unused(header: Header, mapping: ColumnMapping, file: str, report: In
             report.warn(notice("{file}: column “{column}” was not used.", file=file, column=name))
 
 
-def _other_role(header: Header) -> str | None:
-    """The role that fits a table which was sent as observations but has no zenith angles."""
-    names = {field.column.name for field in header.fields if field}
-    if header.kind not in ("epochs", "sights") or names.intersection(ZENITHS):
-        return None
-    has_lines = bool(names & {"to", "target", "line", "distance_m"})
-    for role in (TERRAIN,) if has_lines else (WEATHER, STATIONS):
-        _, fields = layout.match_headers(header.headings, role, ColumnMapping({}))
-        known = [field for field in fields if field]
-        readings = sum(field.column in AIR and field.column.name != "N" for field in known)
-        convincing = all(fields) if has_lines else 2 * len(known) > len(fields) or readings > 1
-        if convincing and not layout.missing_columns(role, fields):
-            return role
-    return None
-
-
 def _missing_problem(header: Header, names: tuple[str, ...], file: str) -> Problem:
     cause = Phrase("the column {choices} is missing", choices=either(names))
     if names[0] in ZENITHS:
@@ -119,7 +104,8 @@ def _likely_meanings(heading: Heading, table: str) -> list[str]:
         return ["applied_ppm"] if "ppm" in words.words and "applied" in known else []
     column = known[close[0]][0]
     of_the_air = column.name in OF_THE_AIR
-    if of_the_air and table == WEATHER and len(words.words) > 2 and not sensor_of(words):
+    is_another_reading = len(words.words) > 2 or names_something_else(words)
+    if of_the_air and table == WEATHER and is_another_reading and not sensor_of(words):
         return []  # As the temperature of a logger's panel.
     stem = close[0].replace("1", "{}").replace("2", "{}")
     ends = [end for end, marks in _END_WORDS.items() if marks & {*words.words}] or [1, 2]

@@ -32,6 +32,7 @@ def read_table(
         report.use("columns", f"columns:{entry}")
 
     table = read_body(header, fields, file, report)
+    table.samples = {one.text: header.sample_of(at) for at, one in enumerate(header.headings)}
     table.unread_times = hints.likely_times(header)
     choice.prefer_relative_humidity(table)
     table.unused_headers = [h.text for _, h in header.unused if mapping.name(h) != IGNORE]

@@ -6,7 +6,7 @@ import polars as pl
 
 from nbar.errors import refusal, short_list
 from nbar.i18n.language import Phrase
-from nbar.intake.cells.text_table import TextTable
+from nbar.intake.cells.text_table import TextTable, blanked
 from nbar.intake.checks.plausibility import check_air
 from nbar.intake.loggers.formats import recognise_logger
 from nbar.intake.loggers.means import warn_of_means
@@ -21,6 +21,7 @@ class Log:
     file: str
     readings: pl.DataFrame  # station, time, and the columns of AIR that the file has
     headers: dict[str, str]  # the file's own name for each of those columns of AIR
+    is_a_loggers: bool  # A known logger wrote it, or it names no station, as loggers' files do.
 
     @property
     def is_named(self) -> bool:
@@ -30,16 +31,19 @@ class Log:
 
 def read_log(table: TextTable) -> Log:
     recognise_logger(table)
+    is_a_loggers = "logger" in table.facts or "station" not in table.fields
     station = station_from_setting(table)
     values = read_values(table)
     if "station" not in values.columns:
         values = values.with_columns(station=pl.lit(station, pl.String))
     headers = {c.name: table.fields[c.name].header for c in AIR if c.name in table.fields}
+    if table.unclear_times is not None:
+        values = values.with_columns(blanked(values[name], table.unclear_times) for name in headers)
     values = without_unusable_readings(table, values)
     check_air(table, values)
     _check_one_reading_at_a_time(table, values, list(headers))
     warn_of_means(table, values["time"])
-    return Log(table.file, values.select("station", "time", *headers), headers)
+    return Log(table.file, values.select("station", "time", *headers), headers, is_a_loggers)
 
 
 def _check_one_reading_at_a_time(table: TextTable, values: pl.DataFrame, names: list[str]) -> None:

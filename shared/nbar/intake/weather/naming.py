@@ -1,6 +1,5 @@
 """The setting weather_stations, which says where a logger stood."""
 
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -9,6 +8,7 @@ from nbar import limits
 from nbar.errors import Problem, clip, nearest, refusal, short_list
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.text_table import TextTable
+from nbar.intake.file_entries import entry_of, plain_name
 from nbar.intake.report import IntakeReport
 
 _SETTING = "weather_stations"
@@ -45,8 +45,8 @@ def check_naming(
     files, unnamed = [file for file, _ in logs], [file for file, named in logs if not named]
     entries, choices = report.settings.weather_stations, sorted(stations)
     listed = short_list(choices, limits.FILES)
-    sent = {_plain(file) for file in files}
-    stray = [file for file in entries if _plain(file) not in sent]
+    sent = {plain_name(file) for file in files}
+    stray = [file for file in entries if plain_name(file) not in sent]
 
     causes = [
         Phrase(
@@ -96,14 +96,5 @@ def check_naming(
 
 
 def station_of(file: str, entries: dict[str, str]) -> str | None:
-    """An entry may be written with a folder, or in another letter case."""
-    alike = {station for name, station in entries.items() if _plain(name) == _plain(file)}
-    if file not in entries and len(alike) > 1:
-        cause = Phrase("several entries fit {file}; give each file a name of its own", file=file)
-        raise refusal(cause, file="settings", column=_SETTING)
-    station = entries.get(file) or next(iter(alike), None)
-    return station and unicodedata.normalize("NFC", station.strip())
-
-
-def _plain(file: str) -> str:
-    return unicodedata.normalize("NFC", re.split(r"[/\\]", file.strip())[-1]).casefold()
+    entry = entry_of(file, entries, _SETTING)
+    return entry and unicodedata.normalize("NFC", entries[entry].strip())

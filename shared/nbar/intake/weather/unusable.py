@@ -15,8 +15,14 @@ from nbar.model.epochs import ROW, floats
 _FOG_K, _FOG_SATURATION = 1.0, (SATURATION_SLACK, 1.10)
 
 _FILL_VALUES = (-40, 0, 99, 99.9, 99.99, 999, 999.9, 999.99)  # -40 is the end of many scales
-_FASTEST_CHANGE = {"t_c": (8.0, 4.0), "p_hpa": (5.0, 2.0)}
-"""More than a front or a thunderstorm brings: at once, and then in each hour."""
+_DRIEST_PCT = 5  # A hygrometer that fails shows about 0.
+_FASTEST_CHANGE = {
+    **dict.fromkeys(("t_c", "tw_c", "td_c"), (8.0, 4.0)),
+    "p_hpa": (5.0, 2.0),
+    "rh_pct": (10.0, 2.0),
+    "e_hpa": (2.0, 0.5),
+}
+"""The largest real step to a fill value: at once, and then in each hour."""
 
 _IN_FOG = translatable(
     "{file}: “{column}” is a little beyond saturation on rows {rows}, as in fog; these readings "
@@ -25,6 +31,10 @@ _IN_FOG = translatable(
 _FILLED = translatable(
     "{file}: “{column}” jumps to a fill value such as 0 or 999.9 on rows {rows}; these readings "
     "were left out."
+)
+_ALWAYS_DRY = translatable(
+    "{file}: “{column}” is 0 on every row, and was used so. If the sensor failed, map it to ignore "
+    "in the setting columns."
 )
 
 
@@ -36,6 +46,9 @@ def without_unusable_readings(table: TextTable, values: pl.DataFrame) -> pl.Data
     for name in ("tw_c", "td_c", "e_hpa"):
         if {name, "t_c"} <= set(values.columns):
             values = _without(table, values, name, _is_in_fog(values, name), _IN_FOG)
+    if "rh_pct" in values.columns and values["rh_pct"].max() == 0 and values["time"].count():
+        column = table.fields["rh_pct"].header
+        table.report.warn(notice(_ALWAYS_DRY, file=table.file, column=column))
     return values
 
 
@@ -61,6 +74,8 @@ def _is_fill(table: TextTable, values: pl.DataFrame, name: str) -> pl.Series:
     unit = table.fields[name].unit
     written = (values[name] - unit.shift) / unit.scale if unit else values[name]
     suspect = written.round(6).is_in([float(value) for value in _FILL_VALUES])
+    if name == "rh_pct":
+        suspect = values[name] <= _DRIEST_PCT  # 99 % is usual in rain.
     if not suspect.any():
         return suspect
     at_once, per_hour = _FASTEST_CHANGE[name]

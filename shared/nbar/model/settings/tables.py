@@ -37,6 +37,9 @@ class TableSettings:
         None, choice(("deg", "gon", "dms"), "Unit of bare zenith angles; dms is packed D.MMSSs")
     )
     timezone: str = setting("UTC", text("Time zone of times that state none", _read_timezone))
+    file_timezones: dict[str, str] = setting(
+        {}, pairs(text("A time zone", _read_timezone), "Files with a time zone of their own")
+    )
     repeated_time: str | None = setting(
         None,
         choice(("earlier", "later"), "Which instant is meant by a local time that occurs twice"),

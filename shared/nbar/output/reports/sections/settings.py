@@ -40,6 +40,7 @@ LABELS = {
     "sigma_deflection_arcsec": translatable("u of a deflection that is not given"),
     "sigma_k": translatable("Spread of k between the two ends"),
     "timezone": translatable("Time zone of the times"),
+    "file_timezones": translatable("Time zones of single files"),
     "repeated_time": translatable("A local time that occurs twice means"),
     "date_order": translatable("Order in dates"),
     "year": translatable("Year of dates that state none"),

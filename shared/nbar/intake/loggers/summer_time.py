@@ -1,0 +1,34 @@
+"""Many loggers stay on winter time all year, as Campbell's do. Their files do not say so."""
+
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from nbar.i18n.language import notice
+from nbar.intake.report import IntakeReport
+from nbar.model.times import fixed_offset_s, local_time, offset_text
+
+
+def warn_of_summer_time(file: str, epochs: pl.DataFrame, report: IntakeReport) -> None:
+    """Warn if a logger's file states no zone, and an epoch lies in the campaign's summer time."""
+    zone, times = report.settings.timezone, epochs.select("time").drop_nulls()
+    if report.states_zone.get(file, True) or fixed_offset_s(zone) is not None or times.is_empty():
+        return
+    offset = local_time(pl.col("time"), zone) - pl.col("time").dt.replace_time_zone(None)
+    years = times.group_by(pl.col("time").dt.year()).agg(offset_s=offset.dt.total_seconds().max())
+    for year, offset_s in sorted(years.rows()):
+        if offset_s > (winter_s := _winter_offset_s(zone, year)):
+            message = (
+                "{file} states no time zone, and was read in the summer time of {zone}. Many "
+                "loggers stay on winter time. If this one does, set file_timezones to "
+                "{file}={offset}; if not, to {file}={zone}."
+            )
+            report.warn(notice(message, file=file, zone=zone, offset=offset_text(winter_s)))
+            return
+
+
+def _winter_offset_s(zone: str, year: int) -> int:
+    """Winter is in January or in July."""
+    offsets = (datetime(year, month, 1, tzinfo=ZoneInfo(zone)).utcoffset() for month in (1, 7))
+    return min(int(offset.total_seconds()) for offset in offsets if offset is not None)
