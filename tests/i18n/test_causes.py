@@ -93,7 +93,7 @@ def test_a_cause_of_several_parts_is_translated_whole(tmp_path):
 
 def test_the_reasons_of_unpaired_sights_are_translated(tmp_path):
     error = refused(tmp_path, "station,target,z_deg,distance_m\nA,B,90.1,2000\n")
-    assert error.text_in(UKRAINIAN).endswith("з його цілі немає зворотного візування")
+    assert "з його цілі немає зворотного візування. Для однієї станції" in error.text_in(UKRAINIAN)
 
 
 @pytest.mark.parametrize(

@@ -131,3 +131,16 @@ def test_nothing_that_is_sent_twice_counts_twice(team, campaign):
     assert "Epochs 4 had been sent before" in " ".join(made["warnings"])
     reasons = [epoch["excluded"] for epoch in team.results(campaign)["epochs"]]
     assert reasons == [None, None, None, "it repeats epoch 3", None, None]
+
+
+def test_faces_that_disagree_widen_the_stored_result_until_the_value_is_corrected(team):
+    def u_m():
+        return team.results(campaign)["lines"][0]["corrected_distance_m_u"]
+
+    rows = ["A,B,89.9,1500", "A,B,270.1,1503.1", "B,A,90.1117,"]
+    content = "station,target,z_deg,distance_m,N\n" + "".join(f"{row},286\n" for row in rows)
+    campaign = team.computed(content.encode(), instrument="TS60")
+    assert u_m() == pytest.approx(1.55, abs=1e-3)
+    edit = {"epoch": 1, "column": "distance_m", "value": 1500}
+    team.revise(campaign, reason="face II was misread", edits=[edit])
+    assert u_m() < 0.01
