@@ -4,7 +4,8 @@ MIB = 1024 * 1024
 
 UPLOAD_BYTES = 128 * MIB
 UNPACKED_BYTES = 512 * MIB
-FILES = 100
+FILES = 100  # in one request
+CAMPAIGN_FILES = 1000
 EPOCHS = 500_000
 SIGHTS = 4 * EPOCHS  # two ends in two faces
 SERIES_FILES = 20_000  # These three are for one run of `nbar monitor`.

@@ -124,6 +124,8 @@ def files(*, is_reserved: bool = False) -> list[Source]:
         for file in request.files.getlist(role)
         if (content := file.read()) or file.filename  # A browser sends an unused input as nothing.
     ]
+    if len(sources) > limits.FILES:
+        raise refusal(Phrase("an upload may have at most {most} files", most=limits.FILES))
     if sum(len(source.content) for source in sources) > limits.UPLOAD_BYTES:
         raise RequestEntityTooLarge
     return sources

@@ -63,12 +63,12 @@ def read_files(
 def check_sizes(sources: Sequence[Source]) -> None:
     if not any(source.role == OBSERVATIONS for source in sources):
         raise refusal("a file of observations is needed", column="file")
-    if len(sources) > limits.FILES:
-        raise refusal(Phrase("an upload may have at most {most} files", most=limits.FILES))
+    if len(sources) > (most := limits.CAMPAIGN_FILES):
+        raise refusal(Phrase("a campaign may have at most {most:,} files", most=most))
     if sum(len(source.content) for source in sources) > limits.UPLOAD_BYTES:
         raise refusal(
             Phrase(
-                "an upload may have at most {most_mib} MiB",
+                "the files of a campaign may have at most {most_mib} MiB together",
                 most_mib=limits.UPLOAD_BYTES // limits.MIB,
             )
         )
