@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flask import current_app
 from sqlalchemy.orm import Session
@@ -11,6 +11,7 @@ from nbar.archive.database import Sessions
 from nbar.archive.jobs.finished import FinishedJobs
 from nbar.archive.jobs.queue import JobQueue
 from nbar.runtime.config import Config
+from nbar_api.http.kept_downloads import KeptDownloads
 from nbar_api.http.rate_limit import RateLimit
 
 
@@ -21,6 +22,7 @@ class Services:
     job_queue: JobQueue
     finished_jobs: FinishedJobs
     rate_limit: RateLimit
+    kept_downloads: KeptDownloads = field(default_factory=KeptDownloads)
 
 
 def services() -> Services:

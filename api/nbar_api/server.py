@@ -35,7 +35,7 @@ def run(config: Config, bind: str, workers: int) -> None:
         "bind": bind,
         "workers": workers,
         "worker_class": "gthread",
-        "threads": _WORKING_THREADS + capacity.MOST_WAITING + waiting.MOST_WAITING,
+        "threads": _WORKING_THREADS + capacity.THREADS + waiting.MOST_WAITING,
         "graceful_timeout": 5,
         "timeout": 120,
         "limit_request_line": 8190,

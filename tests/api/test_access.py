@@ -71,6 +71,7 @@ API = {
     "GET /profiles/<profile_name>": READERS,
     "PUT /profiles/<profile_name>": EDITORS,
     "DELETE /profiles/<profile_name>": EDITORS,
+    "PUT /team": ADMINS,
     "GET /tokens": ADMINS,
     "POST /tokens": ADMINS,
     "DELETE /tokens/<token_id>": ADMINS,
@@ -118,6 +119,7 @@ PAGES = {
     "POST /tokens": ADMINS,
     "POST /tokens/<token_id>/revocation": ADMINS,
     "GET /people": ADMINS,
+    "POST /people/team": ADMINS,
     "POST /people/invitations": ADMINS,
     "POST /people/invitations/<invitation_id>/cancellation": ADMINS,
     "POST /people/<member_id>/role": ADMINS,
@@ -276,6 +278,8 @@ class Scene:
             "password-resets": lambda: {"code": self.code(), "password": PASSWORD},
             "team": lambda: {"team": client.get("/me").json().get("team", "")},
         }
+        if self.path.endswith(("/v1/team", "/people/team")):
+            return {"name": new_user_name()}
         if last in makers:
             return makers[last]()
         return {

@@ -4,12 +4,17 @@ import io
 import threading
 import zipfile
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from datetime import timedelta
 
 import pytest
 from werkzeug.exceptions import ServiceUnavailable
 
 from nbar import limits
+from nbar.archive.jobs.queue import JobQueue
+from nbar.runtime.config import Config
+from nbar_api.app import create_app
 from nbar_api.http import capacity, waiting
+from nbar_worker.compute import compute_revision
 from tests.api.test_access import APP
 from tests.support.client import Client
 from tests.support.files import PAPER, as_csv, assert_is_the_papers
@@ -62,7 +67,7 @@ def test_large_requests_take_turns_and_those_beyond_the_queue_are_told_to_return
 
     with ThreadPoolExecutor(capacity.MOST_WAITING) as pool:
         works = [pool.submit(work) for _ in range(capacity.MOST_WAITING)]
-        eventually(lambda: room._waiting == capacity.MOST_WAITING)
+        eventually(lambda: room._waiting.total() == capacity.MOST_WAITING)
         room.take(10)  # What fits goes on.
         with pytest.raises(ServiceUnavailable) as refused:
             room.take(60)
@@ -92,3 +97,18 @@ def test_results_list_the_first_unpaired_sights_and_lead_to_the_others(team):
     rest = team.read(sights["unpaired_next"])
     rows = [sight["row"] for sight in sights["unpaired"] + rest["unpaired"]]
     assert (rows, rest["next"]) == (list(range(4, 10_011)), None)
+
+
+def test_an_upload_that_waits_is_answered_as_done_if_the_worker_was_first(stack, team, monkeypatch):
+    def compute_at_once(_, revision_id, _queue):
+        compute_revision(stack.sessions, revision_id, timedelta(minutes=1))
+        eventually(lambda: stack.value(done, id=revision_id))  # The sweep may have been quicker.
+
+    done = "SELECT status = 'done' FROM jobs WHERE revision_id = :id"
+    monkeypatch.setattr(JobQueue, "enqueue", compute_at_once)
+    service = create_app(Config(stack.postgres.url, stack.broker.url)).test_client()
+    headers = {"Authorization": f"Bearer {team.token}"} | WAIT
+    made = service.post("/api/v1/campaigns", data=PAPER.read_bytes(), headers=headers).json
+    revisions = f"/api/v1/campaigns/{made['id']}/revisions"
+    revised = service.post(revisions, json={"reason": "again"}, headers=headers).json
+    assert [(a["status"], a["summary"]["epochs"]) for a in (made, revised)] == [("done", 11)] * 2

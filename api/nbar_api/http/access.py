@@ -5,12 +5,14 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from flask import current_app, g, request
+from sqlalchemy.orm import Session
 from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Forbidden, Unauthorized
 
 from nbar.archive.access import tokens
+from nbar.archive.campaigns import disclosure
 from nbar.archive.database import UNAVAILABLE
-from nbar.archive.models import Role, Token
+from nbar.archive.models import Revision, Role, Token
 from nbar_api.context import services, transaction
 
 _View = TypeVar("_View", bound=Callable[..., Any])
@@ -48,6 +50,11 @@ def caller() -> Token:
 def is_anonymous() -> bool:
     """True on every route that is open to anyone, whatever the request carries."""
     return "token" not in g
+
+
+def shown(session: Session, revision: Revision) -> disclosure.Disclosure:
+    """What this request may see of the revision. All that is sent of one must come through here."""
+    return disclosure.of(session, revision, None if is_anonymous() else caller())
 
 
 def check() -> None:

@@ -1,13 +1,15 @@
 """A bound on the memory of one API process: large requests take turns, and small ones go on.
 
 Memory is counted in epochs, as they are loaded. No request counts as more than limits.EPOCHS.
+Anonymous requests have a queue of their own, and give way to the teams.
 """
 
 import io
 import threading
 import zipfile
-from collections.abc import Iterable
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import IO
 
 from flask import g
@@ -15,8 +17,12 @@ from werkzeug.exceptions import ServiceUnavailable
 
 from nbar import limits
 from nbar.runtime import memory
+from nbar_api.http.access import is_anonymous
 
 MOST_WAITING = 8
+_MOST_ANONYMOUS = 16
+THREADS = 2 * MOST_WAITING + _MOST_ANONYMOUS + 1
+"""For all that may wait here, and for the anonymous request whose turn it is."""
 
 _SMALL = 5000  # A request of at most so many epochs never waits.
 _ROOM = limits.EPOCHS + 50_000  # the largest request, and some of middle size beside it
@@ -31,17 +37,28 @@ _DAMAGED_ZIP = (zipfile.BadZipFile, OSError, ValueError, NotImplementedError)
 class Room:
     """The epochs that the threads of a process may hold at once."""
 
-    def __init__(self, epochs: int = _ROOM, patience_s: float = _PATIENCE_S) -> None:
-        self._free, self._waiting, self._patience_s = epochs, 0, patience_s
+    def __init__(
+        self, epochs: int = _ROOM, patience_s: float = _PATIENCE_S, most_waiting: int = MOST_WAITING
+    ) -> None:
+        self._free, self._patience_s, self._most_waiting = epochs, patience_s, most_waiting
+        self._waiting: Counter[bool] = Counter()  # by whether they give way
         self._changed = threading.Condition()
 
-    def take(self, epochs: int) -> None:
-        """Raises ServiceUnavailable if too many wait already, or if the wait grows too long."""
+    def take(self, epochs: int, *, gives_way: bool = False) -> None:
+        """Raises ServiceUnavailable if too many wait already, or if the wait grows too long.
+
+        A request that `gives_way` goes on only while no other kind waits.
+        """
+
+        def may_go_on() -> bool:
+            return self._free >= epochs and not (gives_way and self._waiting[False])
+
         with self._changed:
-            patience_s = self._patience_s if self._waiting < MOST_WAITING else 0
-            self._waiting += 1
-            found = self._changed.wait_for(lambda: self._free >= epochs, patience_s)
-            self._waiting -= 1
+            patience_s = self._patience_s if self._waiting[gives_way] < self._most_waiting else 0
+            self._waiting[gives_way] += 1
+            found = self._changed.wait_for(may_go_on, patience_s)
+            self._waiting[gives_way] -= 1
+            self._changed.notify_all()
             if not found:
                 raise ServiceUnavailable(
                     "the service is busy with other large campaigns; try again shortly",
@@ -56,6 +73,17 @@ class Room:
 
 
 _room = Room()
+_anonymous_turn = Room(1, most_waiting=_MOST_ANONYMOUS)
+
+
+@contextmanager
+def anonymous_turn() -> Iterator[None]:
+    """A process builds one download at a time for all who are not signed in."""
+    _anonymous_turn.take(1)
+    try:
+        yield
+    finally:
+        _anonymous_turn.give_back(1)
 
 
 def reserve(epochs: int) -> None:
@@ -63,7 +91,7 @@ def reserve(epochs: int) -> None:
     g.wanted_epochs = min(g.get("wanted_epochs", 0) + epochs, limits.EPOCHS)
     if g.wanted_epochs > max(_SMALL, g.get("held_epochs", 0)):
         release()  # Two requests that each hold a part must not wait for each other.
-        _room.take(g.wanted_epochs)
+        _room.take(g.wanted_epochs, gives_way=is_anonymous())
         g.held_epochs = g.wanted_epochs
 
 

@@ -6,7 +6,7 @@ import tempfile
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, count
+from itertools import count
 from typing import Any
 from urllib.parse import quote
 from uuid import UUID
@@ -20,7 +20,6 @@ from nbar.archive.access import logo
 from nbar.archive.campaigns import lookup, originals, stored_results
 from nbar.archive.errors import NotFoundError, WithdrawnError
 from nbar.archive.models import Revision
-from nbar.archive.records import redaction
 from nbar.i18n.language import ENGLISH, Language
 from nbar.model.campaign import CampaignResults
 from nbar.model.epochs import SCHEMA
@@ -32,7 +31,7 @@ from nbar.output.reports.comparison import COLUMNS, compare
 from nbar.version import VERSION
 from nbar_api.context import services, transaction
 from nbar_api.http import capacity, waiting
-from nbar_api.http.access import caller, is_anonymous
+from nbar_api.http.access import caller, is_anonymous, shown
 
 INLINE_POLICY = (
     "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox"
@@ -61,10 +60,11 @@ def load_results(
 ) -> CampaignResults:
     capacity.reserve(len(epochs) + stored_results.require_done(revision).figures["lines"])
     with transaction() as session:
-        session.add(revision)  # so that it can load what it lacks
-        results = stored_results.load(session, revision, epochs, columns)
-        if is_anonymous():  # Done here, so that no open route can forget it.
-            return redaction.of_results(revision, results)
+        results = shown(session, revision).results(
+            stored_results.load(session, revision, epochs, columns)
+        )
+    if is_anonymous():  # The route of the further sights needs a token.
+        return results
     if sights := results.sights:
         onward = next_unpaired(revision, len(sights["unpaired"]), sights["unpaired_count"])
         results = replace(results, sights=sights | {"unpaired_next": onward})
@@ -194,15 +194,16 @@ def original_of(revision: Revision, file_number: int) -> Response:
 def conditional(
     revisions: list[Revision], variant: Any, media_type: str, content: Callable[[], Iterable[bytes]]
 ) -> Response:
-    """A revision never changes, so its ETag is known before anything is read."""
-    identity = (
-        [(revision.campaign_id, revision.number) for revision in revisions],
-        variant,
-        VERSION,
-    )
+    """A revision never changes, so its ETag is known before its epochs are read."""
+    with transaction() as session:
+        identity = ([shown(session, revision).identity for revision in revisions], variant, VERSION)
     etag = hashlib.sha256(repr(identity).encode()).hexdigest()[:32]
-    unchanged = request.if_none_match.contains_weak(etag)
-    response = Response(status=304) if unchanged else _whole(content(), media_type)
+    if request.if_none_match.contains_weak(etag):
+        response = Response(status=304)
+    elif is_anonymous():
+        response = _built_once(etag, content, media_type)
+    else:
+        response = _whole(content(), media_type)
     response.set_etag(etag)
     response.headers["Cache-Control"] = "private, no-cache"
     response.vary.add("Accept")
@@ -238,19 +239,24 @@ def _logo(revision: Revision) -> bytes | None:
         return logo.of_team(session, revision.campaign.team_id)
 
 
+def _built_once(etag: str, content: Callable[[], Iterable[bytes]], media_type: str) -> Response:
+    kept = services().kept_downloads
+    if (file := kept.get(etag)) is None:
+        with capacity.anonymous_turn():  # Another request may build it meanwhile.
+            file = kept.get(etag) or kept.add(etag, content())
+    response = Response(file.chunks(), mimetype=media_type)
+    response.content_length = file.size_bytes
+    return response
+
+
 def _stem(revision: Revision) -> str:
     return f"{revision.name[:60]}-r{revision.number}"
 
 
 def _pages(revision: Revision, epochs: range) -> Iterator[pl.DataFrame]:
-    sessions, is_public = services().sessions, is_anonymous()  # now, while there is a request
-
-    def page(start: int) -> pl.DataFrame:
-        rows = epochs[start : start + limits.PAGE_EPOCHS]
-        with sessions() as session:
-            frame = stored_results.epoch_results(session, revision.id, rows)
-            if is_public:
-                return redaction.of_epochs(session.merge(revision, load=False), frame)
-            return frame
-
-    return chain([page(0)], map(page, range(limits.PAGE_EPOCHS, len(epochs), limits.PAGE_EPOCHS)))
+    for start in range(0, len(epochs), limits.PAGE_EPOCHS):
+        with transaction() as session:
+            rows = epochs[start : start + limits.PAGE_EPOCHS]
+            page = stored_results.epoch_results(session, revision.id, rows)
+            page = shown(session, revision).epochs(page)
+        yield page

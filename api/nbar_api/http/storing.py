@@ -11,7 +11,7 @@ from nbar.archive.models import Revision
 from nbar.model.campaign import ParsedCampaign
 from nbar_api.context import services, transaction
 from nbar_api.http import capacity, waiting
-from nbar_api.http.access import caller
+from nbar_api.http.access import caller, shown
 from nbar_api.schemas import responses
 
 _REVISION = responses.Revision()
@@ -43,5 +43,4 @@ def described(revision: Revision) -> Response:
     """The revision as JSON; once it is computed, if the request prefers to wait for that."""
     revision = waiting.awaited(revision)
     with transaction() as session:
-        session.add(revision)  # so that it can load what it lacks
-        return jsonify(_REVISION.dump(revision))
+        return jsonify(_REVISION.dump(shown(session, revision)))

@@ -27,7 +27,7 @@ from nbar.model.times import iso_times
 from nbar.output.reports.sections import flags
 from nbar_api.context import transaction
 from nbar_api.http import capacity, requests
-from nbar_api.http.access import EDITORS, READERS, allow, caller
+from nbar_api.http.access import EDITORS, READERS, allow, caller, shown
 from nbar_api.http.routing import load, small_json
 from nbar_api.pages import browser, epoch_cells, forms
 from nbar_api.pages.upload.settings import field_of
@@ -105,8 +105,9 @@ def rows(campaign_id: UUID, number: int) -> Response:
     with transaction() as session:
         revision = lookup.revision(session, caller(), campaign_id, number)
         page = stored_results.every_epoch(revision)[start : start + _PAGE_ROWS]
-        epochs = bulk_copy.read(session, EPOCHS, revision.id, page)
-        edits = [edit for edit in revision.edits or () if edit["epoch"] in page]
+        disclosed = shown(session, revision)
+        epochs = disclosed.epochs(bulk_copy.read(session, EPOCHS, revision.id, page))
+        edits = [edit for edit in disclosed.edits() if edit["epoch"] in page]
         failed = _failed_checks(session, revision, page)
     columns = epoch_cells.columns_in(epoch_cells.units_of([], revision.input_angles) | query)
     zone = revision.settings["timezone"]

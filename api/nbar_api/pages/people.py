@@ -6,7 +6,7 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from nbar.archive.access import invitations, members, resets
+from nbar.archive.access import invitations, members, resets, teams
 from nbar.archive.access.accounts import Attempt
 from nbar.archive.models import Role
 from nbar_api.context import services, transaction
@@ -30,6 +30,15 @@ def show(**just_made: Any) -> str:
             roles=arguments.TEAM_ROLES,
             **just_made,
         )
+
+
+@blueprint.post("/people/team")
+@allow(ADMINS)
+def rename_team() -> ResponseReturnValue:
+    name = load(arguments.TeamName(), browser.form())["name"]
+    with transaction() as session:
+        teams.rename(session, caller(), name)
+    return redirect(url_for(".show"), 303)
 
 
 @blueprint.post("/people/invitations")

@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from nbar.archive.access import audit
 from nbar.archive.campaigns import visibility
 from nbar.archive.models import Record, Revision
+from nbar.archive.records import states
 from nbar.archive.records.licences import LICENCES
 from nbar_api.context import services, transaction
 from nbar_api.http.access import EDITORS, allow, caller
@@ -23,14 +24,17 @@ blueprint = Blueprint("publishing", __name__, url_prefix="/campaigns/<uuid:campa
 @allow(EDITORS)
 def publish(campaign_id: UUID, number: int) -> ResponseReturnValue:
     form: dict[str, Any] = browser.form()
+    here = (caller(), campaign_id, number)
     with transaction() as session:
         if form.pop("undo", None) is not None:
-            reason = load(arguments.Withdrawal(), form).get("reason")
-            visibility.unpublish(session, caller(), campaign_id, number, reason)
+            visibility.unpublish(session, *here, load(arguments.Withdrawal(), form).get("reason"))
+        elif form.get("public") == "false":
+            wishes = load(records.RecordWithdrawal(), form)
+            stays_published = {"teams": True, "own": False}.get(wishes.get("readers"))
+            visibility.withdraw_record(session, *here, wishes.get("reason"), stays_published)
         else:
             wishes = load(records.Publishing(), form | _creators_and_doi(form))
-            may_be_public = services().config.public_records
-            visibility.publish(session, caller(), campaign_id, number, may_be_public, **wishes)
+            visibility.publish(session, *here, services().config.public_records, **wishes)
     return _back(campaign_id, number)
 
 
@@ -49,8 +53,10 @@ def withdraw(campaign_id: UUID) -> ResponseReturnValue:
 def publishing_state(revision: Revision) -> dict[str, Any]:
     """For publishing.html. `licences` is empty where the operator allows no public records."""
     with transaction() as session:
+        record = session.get(Record, revision.id)
         return {
-            "record": session.get(Record, revision.id),
+            "record": record,
+            "was_published": record and states.was_published_before(record),
             "withdrawal": audit.withdrawal(session, revision.campaign),
             "licences": LICENCES if services().config.public_records else {},
         }

@@ -56,7 +56,8 @@ def publish(campaign_id: UUID, number: int) -> Any:
 def unpublish(campaign_id: UUID, number: int, reason: str | None = None) -> None:
     """Make this revision the team's own again
 
-    If it has a public record, that record's page then shows the `reason`.
+    If it has a public record, that record's page then shows the `reason`. Send it again to correct
+    the reason.
     """
     with transaction() as session:
         visibility.unpublish(session, caller(), campaign_id, number, reason)
@@ -70,7 +71,7 @@ def withdraw(campaign_id: UUID, reason: str | None = None) -> None:
     """Withdraw a campaign
 
     This hides it from search and from other teams, and destroys nothing. The pages of its public
-    records then show the `reason`.
+    records then show the `reason`. Send it again to correct the reason.
     """
     with transaction() as session:
         visibility.set_withdrawn(session, caller(), campaign_id, withdrawn=True, reason=reason)
@@ -82,10 +83,11 @@ def withdraw(campaign_id: UUID, reason: str | None = None) -> None:
 def withdrawal(campaign_id: UUID) -> Any:
     """Who withdrew a campaign, when and why"""
     with transaction() as session:
-        event = audit.withdrawal(session, lookup.revision(session, caller(), campaign_id).campaign)
+        campaign = lookup.revision(session, caller(), campaign_id).campaign
+        event = audit.withdrawal(session, campaign)
     if event is None:
         raise NotFoundError("the campaign is not withdrawn")
-    return event
+    return {"event": event, "reason": campaign.withdrawal_reason}
 
 
 @_route("/<uuid:campaign_id>/reinstatement", "POST", "campaigns")

@@ -45,7 +45,7 @@ def find(campaign_id: UUID, number: int) -> Found:
     with transaction() as session:
         record = states.find(session, campaign_id, number)
         files = stored_results.described_files(record.revision)
-        return Found(record, Citation.of(record, url), files, states.withdrawal_of(session, record))
+        return Found(record, Citation.of(record, url), files, states.withdrawal_of(record))
 
 
 def _open(campaign_id: UUID, number: int) -> Found:

@@ -12,7 +12,7 @@ from nbar.model.times import iso_times
 from nbar_api import openapi
 from nbar_api.context import transaction
 from nbar_api.http import downloads, requests, storing
-from nbar_api.http.access import EDITORS, READERS, allow, caller
+from nbar_api.http.access import EDITORS, READERS, allow, caller, shown
 from nbar_api.http.routing import PREFIX, Blueprint
 from nbar_api.schemas import arguments, responses, results
 
@@ -54,7 +54,7 @@ def epochs(campaign_id: UUID, number: int, after: int, limit: int) -> Any:
     with transaction() as session:
         found = lookup.revision(session, caller(), campaign_id, number)
         page = stored_results.every_epoch(found)[after : after + limit]
-        observed = bulk_copy.read(session, EPOCHS, found.id, page)
+        observed = shown(session, found).epochs(bulk_copy.read(session, EPOCHS, found.id, page))
     onward = url_for(
         ".epochs", campaign_id=campaign_id, number=number, after=after + limit, limit=limit
     )
@@ -87,6 +87,7 @@ def original(campaign_id: UUID, number: int, file_number: int) -> Response:
 
 @blueprint.route("/<uuid:campaign_id>/comparison")
 @allow(READERS)
+@blueprint.doc(parameters=[openapi.PREFER])
 @blueprint.arguments(arguments.Comparing, location="query", as_kwargs=True)
 @blueprint.response(200, results.Comparison)
 def compare(campaign_id: UUID, before: int, after: int) -> Any:

@@ -1,4 +1,4 @@
-"""A team's tokens, audit log and webhooks."""
+"""A team's name, tokens, audit log and webhooks."""
 
 from datetime import datetime
 from typing import Any
@@ -6,7 +6,7 @@ from uuid import UUID
 
 from flask import Response, jsonify
 
-from nbar.archive.access import audit, tokens
+from nbar.archive.access import audit, teams, tokens
 from nbar.archive.jobs import webhooks
 from nbar.archive.models import Role
 from nbar_api.context import transaction
@@ -23,6 +23,19 @@ blueprint = Blueprint("team", __name__, url_prefix=PREFIX)
 def me() -> Any:
     """The token that makes this request"""
     return caller()
+
+
+@blueprint.route("/team", methods=["PUT"])
+@allow(ADMINS)
+@blueprint.arguments(arguments.TeamName, as_kwargs=True)
+@blueprint.response(204)
+def rename(name: str) -> None:
+    """Rename the team
+
+    A public record keeps the name under which it was opened or last changed.
+    """
+    with transaction() as session:
+        teams.rename(session, caller(), name)
 
 
 @blueprint.route("/tokens")

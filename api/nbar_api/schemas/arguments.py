@@ -42,7 +42,9 @@ class Paging(Schema):
 
 
 class Search(Paging):
-    q = text_field(**about("Beginnings of words in the campaign's name or its stations"))
+    q = text_field(
+        **about("Beginnings of words in the name, stations, client, project or observers")
+    )
     team = text_field()
     station = text_field()
     line = text_field(2 * limits.NAME_CHARACTERS + 3, **about("A - B, in either direction"))
@@ -193,6 +195,10 @@ class Unpaired(Schema):
 class Epochs(Schema):
     after = _number(0, load_default=0, **about("Give the epochs after this one"))
     limit = fields.Integer(validate=validate.Range(1, limits.PAGE_EPOCHS), load_default=1000)
+
+
+class TeamName(Schema):
+    name = text_field(required=True)
 
 
 class NewToken(Schema):

@@ -59,10 +59,17 @@ class RecordExport(Export):
         exclude = ("revision",)
 
 
+class RecordWithdrawal(Withdrawal):
+    """The form on a campaign's page."""
+
+    public = fields.Boolean()
+    readers = fields.String(validate=validate.OneOf(["own", "teams"]))
+
+
 class CampaignWithdrawal(Schema):
-    withdrawn_at = fields.DateTime(attribute="time", required=True)
-    withdrawn_by = fields.String(attribute="actor", required=True)
-    reason = fields.String(attribute="details.reason", allow_none=True, dump_default=None)
+    withdrawn_at = fields.DateTime(attribute="event.time", required=True)
+    withdrawn_by = fields.String(attribute="event.actor_name", required=True)
+    reason = fields.String(allow_none=True, dump_default=None)
 
 
 class PublicRecord(Schema):

@@ -4,7 +4,7 @@ from typing import Any
 
 from marshmallow import Schema, fields, validate
 
-from nbar.archive.campaigns.stored_results import all_warnings, described_files
+from nbar.archive.campaigns.stored_results import described_files
 from nbar.archive.models import Role, Status
 from nbar.i18n.language import ENGLISH
 from nbar.model.fields import LINE_FIELDS
@@ -65,7 +65,7 @@ class StoredEdit(Schema):
     value = fields.Raw(allow_none=True)
     was = fields.Raw(allow_none=True, **about("What the file has"))
     reason = fields.String()
-    revision = fields.Integer(**about("The revision that made it"))
+    revision = fields.Integer(**about("The revision that made it. Other teams see only this one"))
 
 
 class ObservedEpochs(Schema):
@@ -79,6 +79,8 @@ class UnpairedSights(Schema):
 
 
 class Revision(RevisionInBrief):
+    """Dumps the Disclosure of a revision."""
+
     id = fields.UUID(attribute="campaign_id", required=True, **about("Of the campaign"))
     settings = fields.Dict()
     software_version = _maybe(fields.String, attribute="summary.software_version")
@@ -88,13 +90,16 @@ class Revision(RevisionInBrief):
     edits = fields.List(fields.Nested(StoredEdit), **about("Cells that differ from the files"))
 
     def get_attribute(self, obj: Any, attr: str, default: Any) -> Any:
-        if attr == "files":
-            return described_files(obj)
-        if attr == "edits":
-            return obj.edits or []
-        if attr == "warnings":
-            return map(ENGLISH.show, all_warnings(obj))
-        return super().get_attribute(obj, attr, default)
+        match attr:
+            case "files":
+                return described_files(obj.revision)
+            case "settings":
+                return obj.settings()
+            case "edits":
+                return obj.edits()
+            case "warnings":
+                return map(ENGLISH.show, obj.warnings())
+        return super().get_attribute(obj.revision, attr, default)
 
 
 class CampaignInBrief(_State):
@@ -160,7 +165,8 @@ class Event(Schema):
     id = fields.Integer()
     time = fields.DateTime()
     team = fields.String(attribute="team.name")
-    actor = fields.String()
+    actor = fields.String(attribute="actor_name")
+    actor_kind = fields.String(validate=validate.OneOf(["person", "token", "operator", "webhook"]))
     token_id = _maybe(fields.UUID)
     action = fields.String()
     details = fields.Dict()

@@ -93,6 +93,7 @@ def read_campaign(
         warnings=report.warnings,
         sights=paired.account if paired else None,
         files=report.files,
+        used_settings=sorted(report.used_settings),
         name=name,
         equipment=equipment,
         input_angles="gon" if report.angle_units == {"gon"} else "deg",

@@ -35,6 +35,7 @@ class ParsedCampaign:
     name: str | None = None  # as a JSON document gives it
     input_angles: str = "deg"  # or gon: the unit of the zenith angles in the files
     equipment: list[dict[str, Any]] = field(default_factory=list)  # rows of the items named
+    used_settings: list[str] = field(default_factory=list)  # as `sheet`, or `columns:HEADER`
 
 
 @dataclass(frozen=True)

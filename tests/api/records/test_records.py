@@ -1,16 +1,12 @@
-import io
-import zipfile
 from datetime import UTC, datetime
 
 import pytest
 from lxml import etree, html
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
-from nbar.output import formats
 from nbar.runtime.config import Config
 from nbar_api.app import create_app
-from tests.api.accounts.support import confirm, fits, type_in
+from tests.api.accounts.support import fits, type_in
 from tests.support.client import Client, Visitor
 from tests.support.files import NETWORK, PAPER, reference
 
@@ -33,16 +29,6 @@ def statuses(url, record):
     return downloads | {Visitor(url).open(record).status_code}
 
 
-def text_of(content):
-    if content.startswith(b"%PDF"):
-        pdf = PdfReader(io.BytesIO(content))
-        return " ".join([str(pdf.metadata), *(page.extract_text() for page in pdf.pages)])
-    if content.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(content)) as files:
-            return " ".join(files.read(name).decode(errors="replace") for name in files.namelist())
-    return content.decode()
-
-
 def test_only_the_revision_that_was_made_public_is_public(team):
     campaign = team.computed(PAPER)
     team.revise(campaign, reason="again")
@@ -52,45 +38,6 @@ def test_only_the_revision_that_was_made_public_is_public(team):
     assert publish(team, campaign, 2).status_code == 204
     assert [statuses(team.url, record_of(campaign, n)) for n in (1, 2, 3)] == [{404}, {200}, {404}]
     assert len({Client(team.url).get(record_of(campaign, n)).json()["detail"] for n in (1, 3)}) == 1
-
-
-def test_no_download_shows_an_account_or_another_revision(stack, team):
-    editor = Client(
-        team.url, team.post("/tokens", json={"name": "Secretova", "role": "editor"}).json()["token"]
-    )
-    stations = NETWORK / "stations.csv"
-    campaign = editor.computed(NETWORK / "noisy.csv", stations, name="Secret", instrument="leica")
-    editor.revise(campaign, reason="Secret two", exclude=[1])
-    files = {"file": ("exact.csv", (NETWORK / "exact.csv").read_bytes())}
-    editor.post(
-        f"{campaign}/revisions", files=files, data={"reason": "Secret three", "name": "Dam"}
-    )
-    editor.revise(campaign, reason="Secret four", exclude=[2])
-    edit = {"epoch": 3, "column": "note", "value": "gusts"}
-    editor.revise(campaign, reason="Secret five", edits=[edit])
-    editor.wait(campaign)
-    nobody = Client(team.url)
-
-    publish(team, campaign, 3, **PUBLIC)
-    assert "revision 2" in team.get(f"{campaign}/results", revision=3).text
-    assert "revision 2" not in nobody.get(f"{record_of(campaign, 3)}/results").text
-
-    publish(team, campaign, 5, **PUBLIC)
-    record = record_of(campaign, 5)
-    parts = [
-        *PARTS,
-        *(f"/results?format={name}" for name in formats.REPORTS),
-        *(f"/exports/{name}?per=epoch" for name in formats.EXPORTS),
-    ]
-    answers = [nobody.get(record + part) for part in parts]
-    answers += [Visitor(team.url, editor.token).open(record), editor.get(f"{record}/results")]
-    for answer in answers:
-        assert answer.ok, answer.url
-        assert "Secret" not in text_of(answer.content) + str(answer.headers), answer.url
-    private, public = team.results(campaign), nobody.read(f"{record}/results")
-    assert private["epochs"][1].pop("excluded") == "Secret four"
-    assert public["epochs"][1].pop("excluded") == "excluded by the team"
-    assert all(public[part] == private[part] for part in ("summary", "lines", "epochs"))
 
 
 @pytest.mark.parametrize("way", ["record", "publication", "campaign"])
@@ -226,7 +173,11 @@ def test_in_a_browser_from_the_button_to_a_citation_and_its_withdrawal(computer,
     type_in(editor, "a loose tripod")
     reader.reload()
     expect(reader.get_by_role("alert")).to_contain_text("a loose tripod")
-    confirm(editor, "Stop publishing")
+    expect(editor.locator("#publishing")).to_contain_text("Its own team, and archivists.")
+    editor.get_by_role("button", name="Correct the reason").press("Enter")
+    type_in(editor, "Indeed ")
+    reader.reload()
+    expect(reader.get_by_role("alert")).to_contain_text("Indeed")
     editor.get_by_role("button", name="Withdraw the campaign").press("Enter")
     type_in(editor, "sent twice")
     expect(editor.locator("#publishing")).to_contain_text("sent twice")

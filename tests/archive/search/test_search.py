@@ -119,3 +119,20 @@ def test_the_list_says_where_no_distance_could_be_corrected(team):
     visitor, remark = Visitor(team.url, team.token), "No distance could be corrected."
     assert remark in visitor.open("/?team=Searchers&station=Lapshyn").text
     assert remark not in visitor.open("/?team=Searchers&q=dam").text
+
+
+def test_client_project_and_observers_find_a_campaign_for_those_who_may_read_them(stack):
+    owner, other = stack.team(), stack.team()
+    title = {"client": "Укргідроенерго", "project": "Kakhovka weir", "observers": "O. Shevchuk"}
+    campaign = owner.computed(PAPER, **title)
+
+    def found(reader, *words):
+        return [len(reader.read("/campaigns", q=word)["campaigns"]) for word in words]
+
+    words = ("укргідро", "weir kakh", "Shevchuk")
+    assert (found(owner, *words), found(other, *words)) == ([1, 1, 1], [0, 0, 0])
+    owner.request("PUT", f"{campaign}/revisions/1/publication")
+    owner.revise(campaign, reason="sold", settings={"client": "Unannounced"})
+    assert found(owner, "укргідро", "unannounced") == [0, 1]
+    assert found(other, "укргідро", "unannounced") == [1, 0]
+    owner.request("DELETE", campaign)

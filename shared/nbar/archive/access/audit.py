@@ -7,9 +7,8 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from nbar.archive.models import AuditEvent, Campaign, Revision, Role, Team, Token
+from nbar.archive.models.access import OPERATOR
 from nbar.runtime import logs
-
-OPERATOR = "operator (command line)"
 
 _CAMPAIGN = AuditEvent.details["campaign"].as_string()
 
@@ -60,7 +59,7 @@ def campaign_names(session: Session, among: Sequence[AuditEvent]) -> dict[str, s
 
 
 def withdrawal(session: Session, campaign: Campaign) -> AuditEvent | None:
-    """Who withdrew the campaign, with the `reason` in the details; None if it is not withdrawn."""
+    """Who withdrew the campaign, and when; None if it is not withdrawn."""
     if campaign.withdrawn_at is None:
         return None
     return session.scalar(

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from uuid import UUID
 
-from sqlalchemy import Select, select
+from sqlalchemy import Select, delete, select
 from sqlalchemy.orm import Session
 
 from nbar.archive.access import audit, credentials, tokens
 from nbar.archive.errors import ConflictError, NotFoundError
-from nbar.archive.models import Person, Role, Token
+from nbar.archive.models import Invitation, Person, ResetLink, Role, Token
 from nbar.i18n.language import translatable
 
 _NO_PERSON = translatable("This person is not in the team.")
@@ -46,9 +46,12 @@ def find_by_user_name(session: Session, team_id: int, user_name: str) -> Token:
 
 
 def set_role(session: Session, admin: Token, membership: Token, role: Role) -> None:
+    """Any change ends the links that the person made, so that a promotion revives none."""
     _check_may_change(admin, membership)
     if membership.role != role:
         membership.role = role
+        for links in (Invitation, ResetLink):
+            session.execute(delete(links).filter_by(issuer_id=membership.id))
         _record(session, admin, membership, "person.role_changed")
 
 

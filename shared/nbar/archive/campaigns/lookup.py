@@ -64,7 +64,8 @@ def own_revision(
 
 def lock(session: Session, campaign: Campaign) -> None:
     """Changes to one campaign take turns; this also reads it afresh."""
-    session.refresh(campaign, ["withdrawn_at"], with_for_update={"key_share": True, "of": Campaign})
+    changing = ["withdrawn_at", "withdrawal_reason"]
+    session.refresh(campaign, changing, with_for_update={"key_share": True, "of": Campaign})
 
 
 def _parameters(reader: Token, campaign_id: UUID, number: int | None) -> dict[str, object]:

@@ -101,7 +101,8 @@ def _store(
     revision.sights, revision.more_unpaired = unpaired.split(read.sights)
     revision.equipment = read.equipment or None
     revision.stations = [asdict(station) for station in read.stations]
-    revision.search_terms = listings.terms_of(revision.name, read.epochs)
+    revision.search_terms = listings.terms_of(revision.name, read)
+    revision.used_settings = read.used_settings
     revision.job = Job(queue=queue_for(read.epochs.height))
     revision.summary = revision.publication = None
     revision.files = [

@@ -53,6 +53,27 @@ def unpublish(
     _set_published(session, editor, revision, published=False)
 
 
+def withdraw_record(
+    session: Session,
+    editor: Token,
+    campaign_id: UUID,
+    number: int,
+    reason: str | None,
+    stays_published: bool | None,
+) -> None:
+    """By default, the revision returns to the readers that it had before its record.
+
+    A record that is withdrawn already only takes the new `reason`.
+    """
+    revision = _locked(session, editor, campaign_id, number)
+    record = states.find(session, campaign_id, number)
+    if stays_published is None:
+        stays_published = states.was_published_before(record)
+    if record.withdrawn_at is None and not stays_published:
+        _set_published(session, editor, revision, published=False)
+    states.withdraw(session, editor, revision, reason)
+
+
 def set_withdrawn(
     session: Session,
     editor: Token,
@@ -61,10 +82,15 @@ def set_withdrawn(
     withdrawn: bool,
     reason: str | None = None,
 ) -> None:
+    """A campaign that is withdrawn already takes the new `reason`."""
     campaign = own_revision(session, editor, campaign_id).campaign
     lock(session, campaign)
-    if withdrawn != (campaign.withdrawn_at is not None):
+    if withdrawn and campaign.withdrawn_at and reason not in (None, campaign.withdrawal_reason):
+        campaign.withdrawal_reason, action = reason, "campaign.reason_corrected"
+        audit.record(session, editor, editor.team_id, action, campaign=campaign_id, reason=reason)
+    elif withdrawn != (campaign.withdrawn_at is not None):
         campaign.withdrawn_at = datetime.now(UTC) if withdrawn else None
+        campaign.withdrawal_reason = reason if withdrawn else None
         action = "campaign.withdrawn" if withdrawn else "campaign.reinstated"
         audit.record(session, editor, editor.team_id, action, campaign=campaign_id, reason=reason)
         listings.refresh(session, campaign)

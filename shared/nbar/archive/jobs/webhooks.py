@@ -15,6 +15,7 @@ from sqlalchemy.orm import Session
 from nbar.archive.access import audit
 from nbar.archive.errors import ConflictError, NotFoundError
 from nbar.archive.models import AuditEvent, Delivery, Revision, Token, Webhook
+from nbar.archive.models.access import WEBHOOK_RECEIVER
 
 MOST_WEBHOOKS = 10
 MOST_ATTEMPTS = 9
@@ -166,7 +167,7 @@ def _end_as_gone(session: Session, webhook: Webhook) -> None:
         session.add(
             AuditEvent(
                 team_id=webhook.team_id,
-                actor="the webhook's receiver (410 Gone)",
+                actor=WEBHOOK_RECEIVER,
                 action="webhook.removed",
                 details={"webhook": str(webhook.id)},
             )

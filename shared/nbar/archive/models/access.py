@@ -9,6 +9,9 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from nbar.archive.models.base import Base, JsonObject, Now, RandomId, Serial
 
+OPERATOR, WEBHOOK_RECEIVER = "operator (command line)", "the webhook's receiver (410 Gone)"
+"""The actors of the audit log that have no token."""
+
 
 class Role(StrEnum):
     VIEWER = "viewer"
@@ -139,3 +142,17 @@ class AuditEvent(Base):
     request_id: Mapped[str | None]
 
     team: Mapped[Team] = relationship(lazy="joined", innerjoin=True)
+    token: Mapped[Token | None] = relationship(lazy="joined")
+
+    @property
+    def actor_kind(self) -> str:
+        """This follows from how the actor signed in, so no name can imitate it."""
+        if self.token is None:
+            return "operator" if self.actor == OPERATOR else "webhook"
+        return "person" if self.token.person_id else "token"
+
+    @property
+    def actor_name(self) -> str:
+        """`actor`. A person or token with the name of the operator or a webhook is marked."""
+        imitates = self.token and self.actor.casefold() in (OPERATOR, WEBHOOK_RECEIVER.casefold())
+        return f"a {self.actor_kind} named “{self.actor}”" if imitates else self.actor

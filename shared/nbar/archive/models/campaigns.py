@@ -31,6 +31,7 @@ class Campaign(Base):
     team_id: Mapped[int] = mapped_column(ForeignKey(Team.id))
     created_at: Mapped[Now]
     withdrawn_at: Mapped[datetime | None]
+    withdrawal_reason: Mapped[str | None]
 
     team: Mapped[Team] = relationship(lazy="joined", innerjoin=True)
 
@@ -63,6 +64,9 @@ class Revision(Base):
     sights: Mapped[JsonObject | None] = mapped_column(deferred=True, deferred_group="reading")
     more_unpaired: Mapped[JsonList | None] = mapped_column(deferred=True)  # beyond `sights`
     search_terms: Mapped[list[str]] = mapped_column(ARRAY(Text), deferred=True)
+    used_settings: Mapped[list[str]] = mapped_column(  # as in ParsedCampaign
+        ARRAY(Text), deferred=True, deferred_group="reading", server_default="{}"
+    )
 
     campaign: Mapped[Campaign] = relationship(lazy="joined", innerjoin=True)
     job: Mapped["Job"] = relationship(lazy="joined", innerjoin=True)

@@ -17,6 +17,7 @@ class Record(Base):
     revision_id: Mapped[int] = mapped_column(ForeignKey(Revision.id), primary_key=True)
     licence: Mapped[str]  # an SPDX identifier
     creators: Mapped[JsonList]  # people's names; with none, the team is the creator
+    team: Mapped[str]  # its name when the record was opened or last changed
     doi: Mapped[str | None]
     published_at: Mapped[Now]
     withdrawn_at: Mapped[datetime | None]

@@ -36,8 +36,7 @@ class Citation:
 
     @classmethod
     def of(cls, record: Record, url: str) -> "Citation":
-        revision = record.revision
-        team = revision.campaign.team.name
+        revision, team = record.revision, record.team
         return cls(
             key=f"nbar-{revision.campaign_id.hex[:8]}-r{revision.number}",
             creators=[_one_line(name) for name in record.creators or [team]],

@@ -33,9 +33,10 @@ class Withdrawal:
 def open_to_all(session: Session, editor: Token, revision: Revision, terms: Terms) -> None:
     record = session.get(Record, revision.id) or Record(revision_id=revision.id, creators=[])
     was_open = record in session and record.withdrawn_at is None
-    if was_open and all(getattr(record, name) == value for name, value in terms.items()):
+    stated = {**terms, "team": revision.campaign.team.name}
+    if was_open and all(getattr(record, name) == value for name, value in stated.items()):
         return
-    for name, value in terms.items():
+    for name, value in stated.items():
         setattr(record, name, value)
     record.withdrawn_at = record.withdrawal_reason = None
     session.add(record)
@@ -47,10 +48,20 @@ def open_to_all(session: Session, editor: Token, revision: Revision, terms: Term
 
 
 def withdraw(session: Session, editor: Token, revision: Revision, reason: str | None) -> None:
+    """A record that is withdrawn already takes the new `reason`."""
     record = session.get(Record, revision.id)
     if record and record.withdrawn_at is None:
         record.withdrawn_at, record.withdrawal_reason = datetime.now(UTC), reason
         _log(session, editor, revision, "record.withdrawn", reason=reason)
+    elif record and reason not in (None, record.withdrawal_reason):
+        record.withdrawal_reason = reason
+        _log(session, editor, revision, "record.reason_corrected", reason=reason)
+
+
+def was_published_before(record: Record) -> bool:
+    """Whether the revision has been open to every team since before the record first opened."""
+    publication = record.revision.publication
+    return publication is not None and publication.published_at < record.published_at
 
 
 def find(session: Session, campaign_id: UUID, number: int) -> Record:
@@ -62,15 +73,14 @@ def find(session: Session, campaign_id: UUID, number: int) -> Record:
     return record
 
 
-def withdrawal_of(session: Session, record: Record) -> Withdrawal | None:
+def withdrawal_of(record: Record) -> Withdrawal | None:
     """A record is also withdrawn for as long as its campaign is."""
     if record.withdrawn_at:
         return Withdrawal(record.withdrawn_at, record.withdrawal_reason)
     campaign = record.revision.campaign
     if campaign.withdrawn_at is None:
         return None
-    event = audit.withdrawal(session, campaign)
-    return Withdrawal(campaign.withdrawn_at, event.details.get("reason") if event else None)
+    return Withdrawal(campaign.withdrawn_at, campaign.withdrawal_reason)
 
 
 def _log(session: Session, editor: Token, revision: Revision, action: str, **more: object) -> None:

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from typing import Any
 
-import polars as pl
 from sqlalchemy import (
     Select,
     bindparam,
@@ -21,17 +20,19 @@ from sqlalchemy.orm import Session
 
 from nbar.archive.models import Campaign, Listing, Publication, Revision, Summary
 from nbar.archive.search import places
-from nbar.model.campaign import CampaignResults
+from nbar.model.campaign import CampaignResults, ParsedCampaign
 
 _LONGEST_PREFIX = 24
 _STATIONS_IN_TEXT = 1000
 
 
-def terms_of(name: str, epochs: pl.DataFrame) -> list[str]:
-    """Each station and line, and each beginning of a word in the name or a station's name."""
-    lines = epochs.select("from", "to").unique(maintain_order=True).rows()
+def terms_of(name: str, campaign: ParsedCampaign) -> list[str]:
+    """Each station and line, and each beginning of a word in the names and the title block."""
+    settings = campaign.settings
+    title = filter(None, (name, settings.client, settings.project, settings.observers))
+    lines = campaign.epochs.select("from", "to").unique(maintain_order=True).rows()
     stations = list(dict.fromkeys(station for line in lines for station in line))
-    words = set(word_terms(" ".join([name, *stations[:_STATIONS_IN_TEXT]])))
+    words = set(word_terms(" ".join([*title, *stations[:_STATIONS_IN_TEXT]])))
     prefixes = {word[:length] for word in words for length in range(3, len(word) + 1)}
     return sorted({*prefixes, *map(station_term, stations), *(line_term(*line) for line in lines)})
 
@@ -42,6 +43,11 @@ def word_terms(text: str) -> list[str]:
 
 def station_term(name: str) -> str:
     return f"s:{_folded(name)}"
+
+
+def stations_in(terms: list[str]) -> list[str]:
+    """Their names, in lower case."""
+    return [term.removeprefix("s:") for term in terms if term.startswith("s:")]
 
 
 def line_term(one: str, other: str) -> str:
