@@ -14,6 +14,7 @@ from nbar.model.sources import ROLES
 from nbar.output import formats
 from nbar.version import VERSION
 from nbar_api.http import access, problems
+from nbar_api.http.routing import MORE_PARAMETERS
 from nbar_api.schemas import arguments, responses, results
 
 _FILE = {"type": "string", "format": "binary"}
@@ -38,6 +39,12 @@ PREFER = {
     "description": "wait=N: answer once the revision is computed, or after N seconds, at most 60",
     "schema": _TEXT,
 }
+_ETAG = {
+    "in": "header",
+    "name": "If-None-Match",
+    "description": "The ETag of an earlier answer",
+    "schema": _TEXT,
+}
 
 
 def _named(name: str) -> dict[str, str]:
@@ -47,7 +54,10 @@ def _named(name: str) -> dict[str, str]:
 def _multipart(**more: Any) -> dict[str, Any]:
     fields: dict[str, Any] = {role: {"type": "array", "items": _FILE} for role in ROLES}
     fields |= {"name": _TEXT, "profile": _TEXT}
-    description = "Any further field is a setting: see the schema Settings"
+    description = (
+        "Any further field is a setting: see the schema Settings. Each field but the files may "
+        "stand in the query instead"
+    )
     return {
         "multipart/form-data": {
             "schema": {"type": "object", "description": description, "properties": fields | more}
@@ -69,10 +79,11 @@ def files(*media_types: str, **schemas: Any) -> dict[str, Any]:
     return {"responses": {"200": {"description": "OK", "content": content}}}
 
 
-def _cached(answer: dict[str, Any]) -> dict[str, Any]:
+def _cached(answer: dict[str, Any], *parameters: dict[str, Any]) -> dict[str, Any]:
+    unchanged = {"304": {"description": "If-None-Match holds the current ETag"}}
     return {
-        "responses": answer["responses"]
-        | {"304": {"description": "If-None-Match holds the current ETag"}}
+        "parameters": [*parameters, PREFER, _ETAG],
+        "responses": answer["responses"] | unchanged,
     }
 
 
@@ -86,14 +97,17 @@ UPLOAD = {
     "parameters": [
         _KEY,
         PREFER,
-        {
-            "in": "query",
-            "name": "name",
-            "schema": _TEXT,
-            "description": "Any setting may stand here too",
-        },
+        {"in": "query", "name": "name", "schema": _TEXT, "description": "Of the campaign"},
         {"in": "query", "name": "profile", "schema": _TEXT, "description": "Saved settings to use"},
         {"in": "query", "name": "filename", "schema": _TEXT, "description": "Of a raw file body"},
+        {
+            "in": "query",
+            "name": "settings",
+            "schema": _named("Settings"),
+            "style": "form",
+            "explode": True,
+            "description": "Each setting is a parameter of its own, as in ?timezone=Europe/Kyiv",
+        },
     ],
     "requestBody": {
         "required": True,
@@ -118,7 +132,7 @@ CHANGE = {
         },
     },
 }
-REPORT = {"parameters": [PREFER]} | _cached(
+REPORT = _cached(
     files(
         *(f.media_type for f in formats.REPORTS.values()),
         **{"application/json": {"schema": _named("Report")}},
@@ -135,10 +149,9 @@ NEW_LOGO = {
         "content": {"image/png": {"schema": _FILE}, "image/jpeg": {"schema": _FILE}},
     }
 }
-EXPORT = {
-    "parameters": [one_of("format", formats.EXPORTS), PREFER],
-    **_cached(files(*(f.media_type for f in formats.EXPORTS.values()))),
-}
+EXPORT = _cached(
+    files(*(f.media_type for f in formats.EXPORTS.values())), one_of("format", formats.EXPORTS)
+)
 
 
 class DocumentedApi(Api):  # type: ignore[misc]
@@ -188,6 +201,8 @@ def _complete(
     operation: dict[str, Any], endpoint: str, method: str, path: str, roles: frozenset[str] | None
 ) -> None:
     operation.setdefault("operationId", endpoint.replace(".", "_"))
+    if more := operation.pop(MORE_PARAMETERS, None):
+        operation["parameters"] = [*operation.get("parameters", ()), *more.values()]
     statuses = {404} if "{" in path else set()
     if roles is not access.ANYONE:
         operation["security"] = [{"token": []}]

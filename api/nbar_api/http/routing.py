@@ -18,6 +18,7 @@ from nbar.intake.files.json_limits import check_depth
 from nbar.model.text import first_message
 
 PREFIX = "/api/v1"
+MORE_PARAMETERS = "x-more-parameters"  # until `openapi.document` puts them in their place
 
 _JSON_BYTES = 4 * limits.MIB
 
@@ -61,6 +62,13 @@ class _Parser(FlaskParser):
 
 class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
     ARGUMENTS_PARSER = _Parser(unknown=RAISE)
+
+    @staticmethod
+    def doc(**parts: Any) -> Any:
+        """`parameters` join those of the route's arguments. flask-smorest would replace those."""
+        if "parameters" in parts:
+            parts[MORE_PARAMETERS] = {p["name"]: p for p in parts.pop("parameters")}
+        return flask_smorest.Blueprint.doc(**parts)
 
 
 def next_page(cursor: int | None) -> str | None:
