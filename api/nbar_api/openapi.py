@@ -9,6 +9,7 @@ from flask import Flask
 from flask_smorest import Api
 
 from nbar.model.columns import TABLES
+from nbar.model.presets import INSTRUMENTS
 from nbar.model.settings.validation import SettingsSchema
 from nbar.model.sources import ROLES
 from nbar.output import formats
@@ -191,6 +192,8 @@ def document(app: Flask, api: DocumentedApi) -> dict[str, Any]:
                     path,
                     access.roles_of(app.view_functions[rule.endpoint]),
                 )
+    meter = spec["components"]["schemas"]["Settings"]["properties"]["instrument"]
+    meter["anyOf"] = [_TEXT | {"enum": list(INSTRUMENTS)}, _TEXT]  # a preset, or a model
     spec["components"].pop("responses", None)
     for unused in ("Error", "PaginationMetadata"):
         spec["components"]["schemas"].pop(unused, None)

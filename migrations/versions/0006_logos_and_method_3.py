@@ -1,4 +1,7 @@
-"""Add the spreads of readings that disagree, and each team's logo."""
+"""Add the spreads of readings, each team's logo, and what decides the view of other readers.
+
+A withdrawal gets a reason that can be corrected, and the search gets the title block.
+"""
 
 import re
 import unicodedata

@@ -28,7 +28,9 @@ from nbar.model.settings.validation import SettingsSchema
 HIDDEN_EXCLUSION, HIDDEN_CORRECTION = "excluded by the team", "corrected by the team"
 HIDDEN_NAME = "…"
 
-SHOWN_TEXTS = {"organisation", "project", "client", "observers", "timezone", "encoding"}
+SHOWN_TEXTS = {
+    "organisation", "project", "client", "observers", "instrument", "timezone", "encoding",
+}  # fmt: skip
 """The settings of free text that every reader sees. None of them names a file or a station."""
 
 _KEYWORDS = {
