@@ -75,7 +75,8 @@ def index_errors(sets: pl.DataFrame) -> list[dict[str, Any]]:
 def _mean_direction_deg() -> pl.Expr:
     """The mean of a set, also across 0°, and also if face II still differs from face I by 180°."""
     direction_deg = pl.col("direction_deg")
-    first_deg = direction_deg.sort_by("face").first(ignore_nulls=True)
+    in_face_1 = pl.when(pl.col("face") == 1).then(direction_deg)
+    first_deg = in_face_1.first(ignore_nulls=True).fill_null(direction_deg.first(ignore_nulls=True))
     return (first_deg + ((direction_deg - first_deg + 90) % 180 - 90).mean()) % 360
 
 
