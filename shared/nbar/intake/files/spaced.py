@@ -8,8 +8,9 @@ time, if that gives the right number of cells.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
+from nbar import limits
 from nbar.errors import InputError, refusal
 from nbar.i18n.language import Phrase
 from nbar.intake.rows import Records
@@ -24,6 +25,7 @@ PHRASE = re.compile(r"\S+(?: \S+)*")
 _WORD_OR_TIME = re.compile(rf"\d{{1,4}}[-./]\d\d?[-./]\d{{1,4}} \d\d?:\d\d\S*|{WORD.pattern}")
 _RULE = re.compile(r"[-=_+\s]*")
 _SAMPLE_LINES = 200
+_MOST_WORDS = 4 * limits.COLUMNS
 
 
 @dataclass
@@ -36,13 +38,17 @@ class _Column:
 
 def split(lines: Lines, cell: re.Pattern[str]) -> Records:
     """A rough split, which is good enough to find the line of the header."""
-    return ((row, _cells(line, cell)) for row, line in _without_rules(lines))
+    narrow = takewhile(lambda numbered: not _is_too_wide(numbered[1]), _without_rules(lines))
+    return ((row, _cells(line, cell)) for row, line in narrow)
 
 
 def records(lines: Lines, header_row: int, file: str) -> Records:
     """Raises InputError for a row under the header whose cells are unclear."""
     lines = _without_rules(lines)
     top = list(islice(lines, _SAMPLE_LINES))
+    for row, line in top:
+        if _is_too_wide(line):
+            raise _unclear(file, row, line)
     header, *body = (
         line for row, line in top if row == header_row or (row > header_row and not _is_note(line))
     )
@@ -60,6 +66,10 @@ def records(lines: Lines, header_row: int, file: str) -> Records:
 
 def _without_rules(lines: Lines) -> Lines:
     return ((row, line.expandtabs()) for row, line in lines if not _RULE.fullmatch(line))
+
+
+def _is_too_wide(line: str) -> bool:
+    return len(line.split()) > _MOST_WORDS
 
 
 def _is_note(line: str) -> bool:

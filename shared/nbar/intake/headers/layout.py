@@ -110,7 +110,8 @@ def _header_at(
 def _are_words(cells: list[str]) -> bool:
     """Whether a row could be half of a header. 1 and 2 may name the ends of a line."""
     filled = [cell for cell in map(str.strip, cells) if cell]
-    return len(filled) > 1 and not any(map(looks_like_a_number, set(filled) - {"1", "2"}))
+    has_numbers = any(map(looks_like_a_number, set(filled) - {"1", "2"}))
+    return 1 < len(filled) <= limits.COLUMNS and not has_numbers
 
 
 def _explains_more(joined: Header, alone: Header) -> bool:
@@ -199,8 +200,9 @@ def _headings(rows: list[list[str]]) -> list[Heading]:
 
 
 def _with_positions(headings: list[Heading]) -> list[Heading]:
-    counts = Counter(header_key(heading.text) for heading in headings if heading.text)
+    keys = [header_key(heading.text) for heading in headings[: limits.COLUMNS]]
+    counts = Counter(filter(None, keys))
     return [
-        replace(heading, position=f"#{number}") if counts[header_key(heading.text)] > 1 else heading
-        for number, heading in enumerate(headings, 1)
+        replace(heading, position=f"#{number}") if counts[key] > 1 else heading
+        for number, (heading, key) in enumerate(zip_longest(headings, keys), 1)
     ]

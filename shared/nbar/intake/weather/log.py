@@ -21,7 +21,7 @@ class Log:
     file: str
     readings: pl.DataFrame  # station, time, and the columns of AIR that the file has
     headers: dict[str, str]  # the file's own name for each of those columns of AIR
-    is_a_loggers: bool  # A known logger wrote it, or it names no station, as loggers' files do.
+    is_a_loggers: bool = False  # A known logger wrote it, or it names no station.
 
     @property
     def is_named(self) -> bool:
