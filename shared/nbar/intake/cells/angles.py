@@ -24,6 +24,7 @@ _NOTATIONS = {
     "gon": rf"(?i)^{_NUMBER}\s*(?:gon|g|ᵍ|гон)$",
     "bare": rf"^{_NUMBER}$",
 }
+_IS_WRITTEN_AS = {name: pl.first().str.contains(form) for name, form in _NOTATIONS.items()}
 _BARE_UNITS = {unit.name: unit for unit in (units.DEGREE, units.GON, units.PACKED)}
 _HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 
@@ -35,7 +36,7 @@ def read_angles(table: TextTable, field: Field) -> pl.Series:
     if table.is_typed(key):
         return _within_range(table, field, table.cells[key].cast(pl.Float64).fill_nan(None))
     text, negative = _unsigned(_without_exponent(_joined(table, key)), key)
-    notation = {name: text.str.contains(form).fill_null(False) for name, form in _NOTATIONS.items()}
+    notation = text.fill_null("").to_frame().select(**_IS_WRITTEN_AS).to_dict()
     readable = reduce(or_, notation.values())
     cause = "this is not an angle such as 90°08′44.2″, 90 08 44.2 or 90.1456"
     table.refuse(text.is_not_null() & ~readable, key, cause)
@@ -62,9 +63,9 @@ def read_angles(table: TextTable, field: Field) -> pl.Series:
 
 
 def _first_three_numbers(text: pl.Series) -> pl.DataFrame:
-    digits = text.str.replace(",", ".", literal=True).str.extract_all(r"[0-9][0-9.]*")
+    digits = pl.first().str.replace(",", ".", literal=True).str.extract_all(r"[0-9][0-9.]*")
     numbers = digits.cast(pl.List(pl.Float64), strict=False)
-    return pl.DataFrame({str(n): numbers.list.get(n, null_on_oob=True) for n in range(3)})
+    return text.to_frame().select(numbers.list.to_struct(fields=["1", "2", "3"]).struct.unnest())
 
 
 def _within_range(table: TextTable, field: Field, degrees: pl.Series) -> pl.Series:
@@ -101,6 +102,8 @@ def _joined(table: TextTable, key: str) -> pl.Series:
 def _without_exponent(text: pl.Series) -> pl.Series:
     """9.01E+01 as 90.1: the shortest text of a float has the digits that were written."""
     scientific = text.str.contains(r"^-?[0-9][.,][0-9]{1,14}[eE][+-]?[0-9]{1,2}$")
+    if not scientific.any():
+        return text
     plain = text.str.replace(",", ".").cast(pl.Float64, strict=False).cast(pl.String)
     return plain.zip_with(scientific.fill_null(False), text)
 

@@ -45,11 +45,9 @@ def is_error_cell(cell: str) -> bool:
 
 def report_error_cells(table: TextTable) -> None:
     """Warn of each error cell whose value may be missing, and refuse the others."""
-    for key, field in table.fields.items():
-        if table.is_typed(key) or field.column.kind is Kind.TEXT:
-            continue
-        errors = table.text(key).str.contains(f"^{_ERROR}$")
-        if not errors.any():
+    for errors in table.cells.select(pl.col(pl.String).str.contains(f"^{_ERROR}$")):
+        key, field = errors.name, table.fields.get(errors.name)
+        if field is None or field.column.kind is Kind.TEXT or not errors.any():
             continue
         needed = field.column.kind in (Kind.NAME, Kind.ANGLE) or _NEVER_AN_ERROR.fullmatch(key)
         if needed or (table.kind, key) == ("weather", "time"):

@@ -1,5 +1,6 @@
 """The rows under a header, as a table of text."""
 
+from collections.abc import Iterator
 from itertools import islice
 
 import polars as pl
@@ -86,7 +87,8 @@ class _RowsOfData:
         """Each row has as many cells as the header."""
         for row, cells in self._header.body:
             if self._is_data(row, cells):
-                yield row, cells[: self._width] + [""] * (self._width - len(cells))
+                lacking = self._width - len(cells)
+                yield row, cells[: self._width] + [""] * lacking if lacking else cells
 
     def _is_data(self, row: int, cells: list[str]) -> bool:
         if cells[0] in self._first_cells and cells in self._repeats:
@@ -122,9 +124,7 @@ def _cells(
     """ROW, and the trimmed cells at the positions `keys`. Rows that are blank there are dropped."""
     schema = {ROW: pl.Int64(), **dict.fromkeys(keys.values(), pl.String())}
     parts, count, most = [pl.DataFrame(schema=schema)], 0, _MOST_ROWS[header.kind]
-    while batch := list(islice(body, _BATCH_CELLS // len(header.headings) + 1)):
-        numbers, rows = zip(*batch, strict=True)
-        columns = list(zip(*rows, strict=True))
+    for numbers, columns in _batches(body, len(header.headings)):
         part = pl.DataFrame([numbers, *(columns[at] for at in keys)], schema, orient="col")
         part = part.with_columns(pl.col(pl.String).str.strip_chars(_SPACE).replace("", None))
         parts.append(part.filter(pl.any_horizontal(pl.col(pl.String).is_not_null())))
@@ -141,10 +141,23 @@ def _cells(
     return pl.concat(parts)
 
 
+def _batches(body: Records, width: int) -> Iterator[tuple[list[int], list[list[str]]]]:
+    """The numbers of some rows, and their cells column by column."""
+    while True:
+        numbers: list[int] = []
+        texts: list[str] = []  # Keeping a list for each row would take 50 % longer.
+        for row, cells in islice(body, _BATCH_CELLS // width + 1):
+            numbers.append(row)
+            texts += cells
+        if not numbers:
+            return
+        yield numbers, [texts[at::width] for at in range(width)]
+
+
 def _take_number_marks(table: TextTable) -> None:
-    for key in table.fields:
-        marked = table.cells[key].str.ends_with(NUMBER_MARK)
+    for marked in table.cells.select(pl.col(pl.String).str.ends_with(NUMBER_MARK)):
         if marked.any():
+            key = marked.name
             table.numbers[key] = marked.fill_null(False)
             table.cells = table.cells.with_columns(pl.col(key).str.strip_suffix(NUMBER_MARK))
 

@@ -8,9 +8,9 @@ import polars as pl
 
 from nbar.errors import short_list
 from nbar.i18n.language import notice, translatable
-from nbar.intake.loggers.summer_time import warn_of_summer_time
 from nbar.intake.report import IntakeReport
 from nbar.intake.weather.log import Log
+from nbar.intake.weather.summer_time import warn_of_summer_time
 from nbar.intake.weather.timeline import (
     Timeline,
     seconds,
@@ -53,8 +53,7 @@ def add_weather(
     stations = timelines(logs, report)
     _warn_of_copies(logs, report)
     for log in logs:
-        if log.is_a_loggers:
-            warn_of_summer_time(log.file, epochs, report)
+        warn_of_summer_time(log, epochs, report)
     uncovered, from_timeless, overruled = np.zeros((3, epochs.height), bool)
     for end, side in ENDS:
         times_s = [seconds(epochs)] if between_sights else _times_s(epochs, end)

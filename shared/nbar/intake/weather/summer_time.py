@@ -7,14 +7,17 @@ import polars as pl
 
 from nbar.i18n.language import notice
 from nbar.intake.report import IntakeReport
+from nbar.intake.weather.log import Log
 from nbar.model.times import fixed_offset_s, local_time, offset_text
 
 
-def warn_of_summer_time(file: str, epochs: pl.DataFrame, report: IntakeReport) -> None:
-    """Warn if a logger's file states no zone, and an epoch lies in the campaign's summer time."""
-    zone, times = report.settings.timezone, epochs.select("time").drop_nulls()
-    if report.states_zone.get(file, True) or fixed_offset_s(zone) is not None or times.is_empty():
+def warn_of_summer_time(log: Log, timed: pl.DataFrame, report: IntakeReport) -> None:
+    """Warn if a logger's file states no zone, and a time of `timed` lies in summer time."""
+    file, zone = log.file, report.settings.timezone
+    is_bare = log.is_a_loggers and not report.states_zone.get(file, True)
+    if not is_bare or fixed_offset_s(zone) is not None:
         return
+    times = timed.select("time").drop_nulls()
     offset = local_time(pl.col("time"), zone) - pl.col("time").dt.replace_time_zone(None)
     years = times.group_by(pl.col("time").dt.year()).agg(offset_s=offset.dt.total_seconds().max())
     for year, offset_s in sorted(years.rows()):
