@@ -10,9 +10,17 @@ from nbar_api.http import storing
 from nbar_api.pages import browser
 
 
+def filled_fields() -> dict[str, str]:
+    """A meter's model, if one was typed, takes the place of the meter that was chosen."""
+    fields = {key: value.strip() for key, value in browser.form().items() if value.strip()}
+    if model := fields.pop("instrument_model", None):
+        fields["instrument"] = model
+    return fields
+
+
 def without_files() -> Upload:
     """A form whose fields, but for `name`, are settings."""
-    settings = {key: value.strip() for key, value in browser.form().items() if value.strip()}
+    settings = filled_fields()
     name = settings.pop("name", None)
     return Upload([], settings, name)
 

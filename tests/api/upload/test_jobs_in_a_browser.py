@@ -142,3 +142,25 @@ def test_one_meter_serves_every_station_of_a_traverse(page, team):
     page.get_by_role("button", name="The same at every station").click()
     expect(page.locator("#station-D").get_by_label("Distance meter")).to_have_value("368412")
     assert settings_of(team, uploaded(page), 1)["equipment_at"] == dict.fromkeys("ABCD", "368412")
+
+
+def test_a_model_is_typed_a_loggers_clock_is_asked_and_equal_headers_are_told_apart(page, team):
+    epoch = {key: cell for key, cell in EPOCH.items() if key not in ("N1", "N2")}
+    hours = (f"2025-06-01 {hour}:00,30,{hour},968\n" for hour in range(10, 15))
+    files = {
+        "day.csv": as_csv([epoch | {"time": "2025-06-01 12:00"}]).decode(),
+        "log.csv": "time,Temp [°C],Temp [°C],p_hpa\n" + "".join(hours),
+    }
+    page.goto("/upload")
+    page.get_by_label("Or type its model").fill("TS60")
+    page.get_by_label("Time zone", exact=True).fill("Europe/Kyiv")
+    page.locator("[name=file]").set_input_files([as_file(*file) for file in files.items()])
+    page.get_by_label("Meaning of “Temp [°C] #2”").select_option(label="not used")
+    page.get_by_label("At which station was log.csv").select_option("A")
+    clock = page.get_by_label("Which time does the clock of log.csv keep?")
+    clock.select_option(label="+02:00: winter time all year")
+    expect(page.locator("#understood").get_by_role("cell", name="11", exact=True)).to_be_visible()
+    campaign = uploaded(page)
+    assert first_epoch(team, campaign)["t1_c"] == 11  # 12:00 in summer is 11:00 in winter time.
+    expected = {"instrument": "TS60", "columns": {"log.csv:#2": "ignore"}}
+    assert expected.items() <= settings_of(team, campaign, 1).items()

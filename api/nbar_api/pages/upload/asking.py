@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from nbar.errors import InputError, Problem
 from nbar.i18n.language import Notice, translatable
-from nbar.intake.mapping.questions import OpenQuestion, questions_of, settings_named_by
+from nbar.intake.mapping.questions import BY_FILE, OpenQuestion, questions_of, settings_named_by
 from nbar.intake.mapping.trial import Trial
 from nbar_api.pages import browser
 from nbar_api.pages.labels import Labels
@@ -15,6 +15,7 @@ _REASONS = {
     "instrument": translatable("Its wavelength is needed to correct the distances for the air."),
     "weather_stations": "",
     "gsi_stations": "",
+    "file_timezones": translatable("Many loggers keep winter time all year."),
     "stations_epsg": translatable("UTM zone 35N, for example, is 32635."),
 }
 """In place of a reader's own words, which are written for the command line."""
@@ -70,7 +71,7 @@ def _reason(setting: str, remarks: list[Problem | Notice]) -> str:
     labels = Labels(browser.language())
     warnings = [labels.warning(one) for one in remarks if not isinstance(one, Problem)]
     problem = next((one for one in remarks if isinstance(one, Problem)), None)
-    if warnings and not problem:
+    if warnings and not (problem or setting in BY_FILE):
         return " ".join(warnings)
     if setting in _REASONS or problem is None:
         return labels.language(_REASONS.get(setting, ""))

@@ -49,8 +49,8 @@ def to_show(
         columns = []
         for column in table.columns:
             meaning = column.meaning.name if column.meaning else ""
-            choice = Choice(table.source, table.kind, column.header, meaning, column.mapped_unit)
-            is_first = not column.is_repeat and choice.place not in places
+            choice = Choice(table.source, table.kind, column.key, meaning, column.mapped_unit)
+            is_first = choice.place not in places
             is_guess = is_first and choice.place in guessed
             can_change = is_first and len(places) < _MOST_DROP_DOWNS
             columns.append(ShownColumn(choice, column, is_first, is_guess, can_change))

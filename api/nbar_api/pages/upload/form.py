@@ -51,9 +51,9 @@ class UploadForm:
         self.values = browser.form()
         self.files = FormFiles()
         self.settings: dict[str, Any] = {
-            key: value.strip()
-            for key, value in self.values.items()
-            if value.strip() and key not in _OWN_FIELDS and not key.startswith(_OWN_PREFIXES)
+            key: value
+            for key, value in forms.filled_fields().items()
+            if key not in _OWN_FIELDS and not key.startswith(_OWN_PREFIXES)
         }
         self._keep_only_changes()
         self.only_settings = bool(base and self.values.get("only_settings"))

@@ -48,7 +48,14 @@ _HINTS = {
     "timezone": translatable("As Europe/Kyiv or +02:00."),
     "above_ground_m": translatable("Of the telescope. Change it for a pillar, a tower or a roof."),
 }
+_OF_A_FILE = {
+    **dict.fromkeys(
+        ("weather_stations", "gsi_stations"), translatable("At which station was {file} recorded?")
+    ),
+    "file_timezones": translatable("Which time does the clock of {file} keep?"),
+}
 _EXAMPLES = {
+    "file_timezones": "ridge.dat=+02:00",
     "equipment_at": "day1.gsi=TS-1+P-1",
     "columns": "Zenit=z1_gon",
     "clock_offsets_s": "B=-3600",
@@ -72,6 +79,7 @@ class SettingField:
     choices: dict[str, str]
     has_pairs: bool
     hint: str = ""
+    or_typed: str = ""  # the label of a second field, for a meter's model
 
 
 def field_of(
@@ -88,6 +96,8 @@ def field_of(
         hint = language("One to a line, as {example}", example=_EXAMPLES[setting])
     value, blank = value.lower() if value.lower() in choices else value, choices.get(blank, blank)
     field = SettingField(setting, setting, label, value, blank, {}, has_pairs, hint)
+    if setting == "instrument":
+        field = replace(field, or_typed=language("Or type its model, as TS60"))
     return _with_choices(field, choices)
 
 
@@ -100,10 +110,11 @@ def field_for(
     field = field_of(question.setting, given, beneath, language)
     if question.file is not None:
         entries = {**beneath.get(field.setting, {}), **entries_of(field.setting, given)}
-        label = language("At which station was {file} recorded?", file=question.file)
+        label = language(_OF_A_FILE[question.setting], file=question.file)
         name, value = f"{field.setting}:{question.file}", entries.get(question.file, "")
         field = SettingField(field.setting, name, label, value, "", {}, has_pairs=False)
-    choices = {key: f"{key}: {shown}" if shown else key for key, shown in question.choices.items()}
+    explained = {key: language.of_value(text) for key, text in question.choices.items()}
+    choices = {key: f"{key}: {text}" if text else key for key, text in explained.items()}
     return _with_choices(field, choices) if choices else field
 
 

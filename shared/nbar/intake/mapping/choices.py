@@ -1,5 +1,6 @@
 """What a user chose for single columns, written as the setting `columns`."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -40,7 +41,8 @@ def with_choices(
     """`columns` with the changes. `every` has all columns of all files, the changed ones too.
 
     An entry names no file where all files agree on that header, so that it also serves tomorrow's
-    files. `beneath` has the keys of a profile, whose entries can be overruled but not removed.
+    files. A position always names its file, because another file may have other columns there.
+    `beneath` has the keys of a profile, whose entries can be overruled but not removed.
     """
     result = dict(columns)
     spelled = {header_key(key): key for key in (*beneath, *columns)}
@@ -48,7 +50,8 @@ def with_choices(
     for choice in changed:
         alike = [other for other in every if header_key(other.header) == header_key(choice.header)]
         keys = [choice.own_key]
-        if all(other.entry == choice.entry for other in alike):
+        is_position = re.fullmatch(r"#\d+", choice.header)
+        if not is_position and all(other.entry == choice.entry for other in alike):
             own_keys = [other.own_key for other in alike]
             for key in own_keys:
                 result.pop(spelled.get(header_key(key), key), None)

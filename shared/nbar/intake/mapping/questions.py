@@ -7,17 +7,20 @@ Two settings are advised in other words; see `_SET`.
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 
 from nbar.errors import Problem, short_list
-from nbar.i18n.language import ENGLISH, Notice
+from nbar.i18n.language import ENGLISH, Notice, Phrase
 from nbar.intake.files.code_pages import has_own_letters, likely_readings
 from nbar.intake.files.workbook import is_workbook
+from nbar.intake.loggers.summer_time import winter_offset_s
 from nbar.intake.mapping.trial import Trial
 from nbar.intake.report import IntakeReport
 from nbar.model.settings import Settings
 from nbar.model.sources import WEATHER, Source
+from nbar.model.times import fixed_offset_s, offset_text
 
-BY_FILE = ("weather_stations", "gsi_stations")
+BY_FILE = ("weather_stations", "gsi_stations", "file_timezones")
 """The settings that are asked once for each file."""
 
 _DEFAULTS = Settings().as_dict()
@@ -33,7 +36,7 @@ class OpenQuestion:
     setting: str
     is_open: bool  # False once it has an answer, even a faulty one
     file: str | None = None
-    choices: dict[str, str] = field(default_factory=dict)  # each with an example, or with ""
+    choices: dict[str, str] = field(default_factory=dict)  # each with an explanation, or with ""
 
 
 def questions_of(
@@ -56,7 +59,9 @@ def questions_of(
         for name in dict.fromkeys([*asked_before, *raised])
         if name in _ASKED_WHOLE and (name in raised or not (trial.campaign and is_open(name)))
     ]
-    return questions + (_of_stations(report, problems) if report else [])
+    if report is None:
+        return questions
+    return [*questions, *_of_stations(report, problems), *_of_clocks(trial, report)]
 
 
 def settings_named_by(remark: Problem | Notice) -> list[str]:
@@ -109,18 +114,45 @@ def _is_utf8(sample: bytes) -> bool:
 
 def _of_stations(report: IntakeReport, problems: Sequence[Problem]) -> list[OpenQuestion]:
     stations = dict.fromkeys(sorted(report.names) if len(report.names) <= _MOST_CHOICES else (), "")
-    logs = [
-        file
-        for file, header in report.headers
-        if header.kind == WEATHER and not any(f and f.key == "station" for f in header.fields)
-    ]
     jobs = [problem.file for problem in problems if "gsi_stations" in problem.cause]
     jobs = [file for file in (*report.settings.gsi_stations, *jobs) if file != "settings"]
     return [
         OpenQuestion(setting, file not in getattr(report.settings, setting), file, choices)
         for setting, files, choices in (
-            ("weather_stations", logs, stations),
+            ("weather_stations", _unnamed_logs(report), stations),
             ("gsi_stations", jobs, {}),
         )
         for file in dict.fromkeys(files)
+    ]
+
+
+def _of_clocks(trial: Trial, report: IntakeReport) -> Iterator[OpenQuestion]:
+    """For each file whose clock is in doubt, or was: does it follow summer time?"""
+    answered = report.settings.file_timezones
+    doubts = {
+        warning["values"]["file"]: warning["values"]
+        for warning in report.warnings
+        if "file_timezones" in settings_named_by(warning)
+    }
+    if trial.campaign is None and fixed_offset_s(report.settings.timezone) is None:
+        logs = (file for file in _unnamed_logs(report) if not report.states_zone.get(file))
+        doubts = {file: {} for file in logs} | doubts
+    for file in sorted({*answered, *doubts}):
+        doubt, choices = doubts.get(file, {}), {}
+        zone = doubt.get("zone", report.settings.timezone)
+        if fixed_offset_s(zone) is None:
+            winter = offset_text(winter_offset_s(zone, datetime.now(UTC).year))
+            choices = {
+                doubt.get("offset", winter): Phrase("winter time all year"),
+                zone: Phrase("with summer time"),
+                "UTC": "",
+            }
+        yield OpenQuestion("file_timezones", file not in answered, file, {**choices})
+
+
+def _unnamed_logs(report: IntakeReport) -> list[str]:
+    return [
+        file
+        for file, header in report.headers
+        if header.kind == WEATHER and not any(f and f.key == "station" for f in header.fields)
     ]

@@ -34,10 +34,6 @@ class FileColumn:
     position: str = ""  # such as #3, if another column has the same header
 
     @property
-    def is_repeat(self) -> bool:
-        return bool(self.position)
-
-    @property
     def key(self) -> str:
         """What the setting `columns` calls this column."""
         return self.position or self.header

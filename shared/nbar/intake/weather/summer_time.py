@@ -21,7 +21,7 @@ def warn_of_summer_time(log: Log, timed: pl.DataFrame, report: IntakeReport) -> 
     offset = local_time(pl.col("time"), zone) - pl.col("time").dt.replace_time_zone(None)
     years = times.group_by(pl.col("time").dt.year()).agg(offset_s=offset.dt.total_seconds().max())
     for year, offset_s in sorted(years.rows()):
-        if offset_s > (winter_s := _winter_offset_s(zone, year)):
+        if offset_s > (winter_s := winter_offset_s(zone, year)):
             message = (
                 "{file} states no time zone, and was read in the summer time of {zone}. Many "
                 "loggers stay on winter time. If this one does, set file_timezones to "
@@ -31,7 +31,7 @@ def warn_of_summer_time(log: Log, timed: pl.DataFrame, report: IntakeReport) -> 
             return
 
 
-def _winter_offset_s(zone: str, year: int) -> int:
+def winter_offset_s(zone: str, year: int) -> int:
     """Winter is in January or in July."""
     offsets = (datetime(year, month, 1, tzinfo=ZoneInfo(zone)).utcoffset() for month in (1, 7))
     return min(int(offset.total_seconds()) for offset in offsets if offset is not None)
