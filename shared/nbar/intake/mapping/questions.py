@@ -13,9 +13,9 @@ from nbar.errors import Problem, short_list
 from nbar.i18n.language import ENGLISH, Notice, Phrase
 from nbar.intake.files.code_pages import has_own_letters, likely_readings
 from nbar.intake.files.workbook import is_workbook
-from nbar.intake.loggers.summer_time import winter_offset_s
 from nbar.intake.mapping.trial import Trial
 from nbar.intake.report import IntakeReport
+from nbar.intake.weather.summer_time import winter_offset_s
 from nbar.model.settings import Settings
 from nbar.model.sources import WEATHER, Source
 from nbar.model.times import fixed_offset_s, offset_text
