@@ -21,7 +21,6 @@ from nbar.intake.weather.log import Log
 from nbar.method.arrays import PPM
 from nbar.model.certificates import Certificate
 from nbar.model.epochs import ROW
-from nbar.model.frames import with_every_column
 from nbar.model.series import AIR_NAMES, LOGGED, READING_KEY, READINGS, Period
 from nbar.model.settings.one_way import SeriesSettings
 from nbar.model.sources import OBSERVATIONS, Source
@@ -92,7 +91,7 @@ def _distances(sights: Sights) -> pl.Series:
 
 def _readings(sights: Sights, report: IntakeReport) -> pl.DataFrame:
     file, settings = sights.file, report.settings
-    every = with_every_column(sights.readings.with_columns(file_number=1), READING_SCHEMA)
+    every = _with_schema(sights.readings.with_columns(file_number=1), READING_SCHEMA)
     _warn_of_unused(every, file, report)
     # A height or a ppm is often written beside one face only.
     shared = pl.col("hi_m", "ht_m", "applied_ppm").forward_fill().backward_fill()
@@ -116,7 +115,7 @@ def _readings(sights: Sights, report: IntakeReport) -> pl.DataFrame:
         zenith_deg="z",
         **meter,
     )
-    return with_every_column(_one_for_each_key(rows), READINGS)
+    return _with_schema(_one_for_each_key(rows), READINGS)
 
 
 def _one_for_each_key(rows: pl.DataFrame) -> pl.DataFrame:
@@ -150,4 +149,10 @@ def _warn_of_unused(readings: pl.DataFrame, file: str, report: IntakeReport) -> 
 def _logged(log: Log) -> pl.DataFrame:
     if log.readings["time"].has_nulls():
         raise refusal("every reading in the log of a series needs a time", file=log.file)
-    return with_every_column(log.readings.with_columns(file=pl.lit(log.file)), LOGGED)
+    return _with_schema(log.readings.with_columns(file=pl.lit(log.file)), LOGGED)
+
+
+def _with_schema(rows: pl.DataFrame, schema: pl.Schema) -> pl.DataFrame:
+    return rows.cast(
+        {name: schema[name] for name in rows.columns if name in schema}
+    ).match_to_schema(schema, missing_columns="insert", extra_columns="ignore")

@@ -43,7 +43,7 @@ def stations_of(tracker: Tracker) -> list[dict[str, Any]]:
         sound = [
             target
             for target, one in corrector.references.items()
-            if target in named and one.moved_d is None and one.seen_d > last_d - _LOST_D
+            if target in named and one.counts and one.seen_d > last_d - _LOST_D
         ]
         heating_N = corrector.heating_N
         found.append(
@@ -109,7 +109,7 @@ def _state(track: Track, reference: Reference | None) -> str:
     is_moving = track.clear_velocity().any()
     if reference is None:
         return "moving" if is_moving else "displaced" if _is_clear(mm, u_mm) else "still"
-    if reference.moved_d is not None:
+    if not reference.counts:
         return "moved"
     # A zenith angle grows downwards.
     crept_mm = mm[:3] - reference.jumps_mm * np.array([1, 1, -1])

@@ -5,7 +5,7 @@ author's reader. A file that contradicts it is refused.
 """
 
 import re
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import polars as pl
 
@@ -18,8 +18,10 @@ from nbar.intake.report import IntakeReport
 from nbar.intake.sights.readings import check_sight_count
 from nbar.model import units
 from nbar.model.epochs import ROW
+from nbar.model.times import INSTANT
 
 _START, _END = "#GNV11", "#END11"
+_PADDED = r'[ \t"]+,[ \t"]*|,[ \t"]+'
 _FIELD_COUNT = 32
 _FIELDS = {
     "week": 2, "weekday": 3, "second": 4, "face": 6, "distance_m": 7, "direction_deg": 10, "z": 12,
@@ -31,23 +33,30 @@ MISSED = translatable("the prism was not found")
 
 _GPS_START = datetime(1980, 1, 6, tzinfo=UTC)
 _WEEKS = (1356, 9999)  # from 2006. A smaller number counts from some rollover of the week.
-_LEAP_SECONDS = (14, [(2009, 1), (2012, 7), (2015, 7), (2017, 1)])
-"""By how much GPS time was ahead of UTC in 2006, and the months in which that grew by 1 s."""
+_LEAPS_BEFORE_2006 = 14  # GPS time was then this many seconds ahead of UTC. Four more followed.
+_LEAPS_MS = pl.Series(
+    (datetime(year, month, 1, tzinfo=UTC) - _GPS_START) // timedelta(milliseconds=1)
+    for year, month in ((2009, 1), (2012, 7), (2015, 7), (2017, 1))
+)
 
 
 def read(text: str, file: str, report: IntakeReport) -> Recording:
     check_sight_count(text.count("\n") // 2, file)
     lines = (
-        pl.DataFrame({"line": text.split("\n")})
+        pl.LazyFrame({"line": text.split("\n")})
         .with_columns(pl.col("line").str.strip_chars(" \t\x1a\ufeff"), pl.row_index(ROW) + 1)
         .filter(pl.col("line").str.contains("[^,]"))
         .with_columns(
             pl.col(ROW).cast(pl.Int64),
-            fields=pl.col("line").str.head(limits.ROW_CHARACTERS).str.split(","),
+            fields=pl.col("line")
+            .str.head(limits.ROW_CHARACTERS)
+            .str.replace_all(_PADDED, ",")
+            .str.split(","),
             is_mark=pl.col("line").str.contains(f"^(?:{_START}|{_END})"),
             is_head=pl.col("line").shift().str.starts_with(_START).fill_null(False),
         )
         .filter(~pl.col("is_mark"))
+        .collect()
     )
     is_whole_head = pl.col("is_head") & _text(_N + 1).is_not_null() & (_text(_NAME) != "")
     heads = lines.filter(is_whole_head).select(station=_text(_NAME), J=_number(_J), N=_number(_N))
@@ -72,7 +81,7 @@ def read(text: str, file: str, report: IntakeReport) -> Recording:
         pl.col("face").cast(pl.Int64),
         pl.col("z", "direction_deg") * units.GON.scale,
         *(pl.when(pl.col(name) != code).then(name) for name, code in _NO_READING.items()),
-        time=_utc(),
+        time=_utc(sights["week"], sights["second"]),
         left_out=pl.when(pl.col("distance_m") == 0).then(pl.lit(MISSED)),
     )  # fmt: skip
     places = {name: Phrase("field {number}", number=number) for name, number in _FIELDS.items()}
@@ -81,7 +90,7 @@ def read(text: str, file: str, report: IntakeReport) -> Recording:
 
 
 def _text(field: int) -> pl.Expr:
-    return pl.col("fields").list.get(field, null_on_oob=True).str.strip_chars(' \t"')
+    return pl.col("fields").list.get(field, null_on_oob=True)
 
 
 def _number(field: int) -> pl.Expr:
@@ -136,12 +145,10 @@ def _confirm_layout(found: pl.DataFrame, file: str) -> None:
             raise refusal(cause, file=file, row=found[ROW][0])
 
 
-def _utc() -> pl.Expr:
-    milliseconds = (1000 * (604_800 * pl.col("week") + pl.col("second"))).round().cast(pl.Int64)
-    gps = pl.lit(_GPS_START) + pl.duration(milliseconds=milliseconds, time_unit="us")
-    first_s, months = _LEAP_SECONDS
-    leaps = pl.sum_horizontal(gps >= datetime(*month, 1, tzinfo=UTC) for month in months)
-    return gps - pl.duration(seconds=first_s + leaps, time_unit="us")
+def _utc(week: pl.Series, second: pl.Series) -> pl.Series:
+    gps_ms = (1000 * (604_800 * week + second)).round().cast(pl.Int64)
+    leaps_s = _LEAPS_BEFORE_2006 + _LEAPS_MS.search_sorted(gps_ms, side="right").cast(pl.Int64)
+    return (1000 * (gps_ms + 1000 * (int(_GPS_START.timestamp()) - leaps_s))).cast(INSTANT)
 
 
 # A file may begin with more sights than its start has room for, so a sight is a signature too.

@@ -7,16 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nbar.method.arrays import Floats, Integers, Mask
-from nbar.method.one_way.corrector import (
-    BLOCKS_IN_A_DAY,
-    LOOK_AHEAD_D,
-    Corrected,
-    Corrector,
-    Event,
-)
+from nbar.method.one_way.corrector import BLOCKS_IN_A_DAY, LOOK_AHEAD_D, Corrector
+from nbar.method.one_way.events import Event
 from nbar.method.one_way.observed import (
     DISTANCE,
     HOUR,
+    Corrected,
     Flag,
     SeriesParameters,
     StationSights,

@@ -5,8 +5,9 @@ Bayes factor: how much more probable the observations are with it than without.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,9 +19,10 @@ from nbar.method.one_way.unknowns import COLUMN
 _SUSPICIOUS_SIGMAS = 3.5  # No explanation is sought unless an observation misses by this much.
 _NEEDED_EVIDENCE = 10.0  # A single value must miss by about 5 standard deviations.
 _CLEAR_LEAD = 3.0  # One explanation is then 20 times as probable as the other.
+_CHANGED_SIGMAS = 1.5
 _SIZES = np.array([1.0, 5.0, 30.0, 1e3, 3e4])  # A change may be this many times its usual size.
 _USUAL_MM = 5.0
-_BENDING_ARCSEC = 3.0  # of one beam alone: k changes by 0.2 on 1 km. It has no larger size.
+_BENDING_ARCSEC = 3.0  # of one beam alone: k changes by 0.2 on 1 km
 
 
 class Reason(Enum):
@@ -33,8 +35,11 @@ class Reason(Enum):
     SHIFT = auto()
 
 
+OF_ONE_REFERENCE = (Reason.SIGHT, Reason.REFERENCE, Reason.BENDING)
+OF_THE_STATION = (Reason.TURN, Reason.TILT, Reason.SHIFT)
+
 _TILT = {"tilt_x": 10.0, "tilt_y": 10.0, "orientation": 10.0}
-_COMMON_REASONS = {
+_USUAL_CHANGES = {
     Reason.AIR: {"air": 5.0, "index": 2.0},
     Reason.TURN: {"orientation": 20.0},
     Reason.TILT: _TILT,
@@ -43,16 +48,14 @@ _COMMON_REASONS = {
         **{name: size / 5 for name, size in _TILT.items()},
     },
 }
-"""The unknowns that each changes, with the usual size of that change."""
-OF_THE_STATION = (Reason.TURN, Reason.TILT, Reason.SHIFT)
 
 
 @dataclass(frozen=True)
 class Origins:
     """Where each observation of an adjustment comes from."""
 
-    sight: Integers  # -1 for the weather
-    reference: Integers  # likewise
+    sight: Integers  # -1 for the weather, as are the next two
+    column: Integers  # of the reference's first unknown
     part: Integers  # DISTANCE, DIRECTION or ZENITH
     mm_per_unit: Floats
 
@@ -66,7 +69,8 @@ class Jump:
     evidence: float
     sight: int  # the first that shows it
     rows: Mask  # the observations that it changes
-    step: Step | None  # for a reason that is common to all references
+    change: Floats  # in mm for each part of a reference's place, else of the unknowns in `step`
+    step: Step | None = None  # None where the observations can only be left out
     rivals: frozenset[Reason] = frozenset()  # the reasons that explain nearly as well
 
 
@@ -74,15 +78,14 @@ def likeliest_jump(adjustment: Adjustment, origins: Origins) -> Jump | None:
     if np.abs(adjustment.white_misfits).max(initial=0) < _SUSPICIOUS_SIGMAS:
         return None
     jumps = list(_explanations(adjustment, origins))
-    best = max(jumps, key=lambda jump: jump.evidence, default=None)
-    if best is None or best.evidence < _NEEDED_EVIDENCE:
+    evidence = max((jump.evidence for jump in jumps), default=0)
+    if evidence < _NEEDED_EVIDENCE:
         return None
-    close = [jump for jump in jumps if jump.evidence > best.evidence - _CLEAR_LEAD]
-    # In doubt, leave observations out: a correction would reach every target.
-    own = [jump for jump in close if jump.step is None]
+    close = [jump for jump in jumps if jump.evidence > evidence - _CLEAR_LEAD]
+    # In doubt, blame one reference: a change of the station would reach every target.
+    own = [jump for jump in close if jump.reason in OF_ONE_REFERENCE]
     best = max(own or close, key=lambda jump: jump.evidence)
-    rivals = frozenset(jump.reason for jump in close) - {best.reason}
-    return Jump(best.reason, best.evidence, best.sight, best.rows, best.step, rivals)
+    return replace(best, rivals=frozenset(jump.reason for jump in close) - {best.reason})
 
 
 def _explanations(adjustment: Adjustment, origins: Origins) -> Iterator[Jump]:
@@ -91,47 +94,73 @@ def _explanations(adjustment: Adjustment, origins: Origins) -> Iterator[Jump]:
     sights, firsts = sights[sights >= 0], firsts[sights >= 0]
     if not sights.size:
         return
-    time_d = adjustment.observed.time_d
+    time_d, count = adjustment.observed.time_d, len(adjustment.prior.values)
     from_then_on = time_d >= time_d[firsts, None]
-    same_reference = origins.reference == origins.reference[firsts, None]
+    same_reference = origins.column == origins.column[firsts, None]
     of_a_prism = np.eye(3)[origins.part] * (_USUAL_MM / origins.mm_per_unit)[:, None]
-    for reason, rows in (
-        (Reason.SIGHT, origins.sight == sights[:, None]),
-        (Reason.REFERENCE, from_then_on & same_reference),
-    ):
-        evidence, at, _ = _best_fit(adjustment, rows, of_a_prism)
-        yield Jump(reason, evidence, sights[at], rows[at], None)
-    bent = from_then_on & same_reference & (origins.part == ZENITH)
-    evidence, at, _ = _best_fit(adjustment, bent, np.full((len(time_d), 1), _BENDING_ARCSEC), 1)
-    yield Jump(Reason.BENDING, evidence, sights[at], bent[at], None)
+
+    rows = origins.sight == sights[:, None]
+    fit = _best_fit(adjustment, rows, of_a_prism, _SIZES)
+    yield Jump(Reason.SIGHT, fit.evidence, sights[fit.at], rows[fit.at], _USUAL_MM * fit.values)
+
+    rows = from_then_on & same_reference
+    fit = _best_fit(adjustment, rows, of_a_prism, _SIZES)
+    own, variance = origins[origins.sight == sights[fit.at]], np.zeros(count)
+    # The parts of its place that show no change stay as well known as they were.
+    sigma = fit.size * _USUAL_MM / own.mm_per_unit * fit.changed[own.part]
+    variance[own.column + own.part] = sigma**2
+    step, mm = Step(time_d[firsts[fit.at]], variance), _USUAL_MM * fit.values * fit.changed
+    yield Jump(Reason.REFERENCE, fit.evidence, sights[fit.at], rows[fit.at], mm, step)
+
+    rows = rows & (origins.part == ZENITH)
+    fit = _best_fit(adjustment, rows, np.full((len(time_d), 1), _BENDING_ARCSEC), _SIZES[:1])
+    mm = (
+        np.eye(3)[ZENITH]
+        * _BENDING_ARCSEC
+        * fit.values
+        * origins.mm_per_unit[rows[fit.at]][:1].sum()
+    )
+    yield Jump(Reason.BENDING, fit.evidence, sights[fit.at], rows[fit.at], mm)
 
     # One reference alone cannot show that the station has tilted or shifted.
-    by_several = (from_then_on & ~same_reference & (origins.reference >= 0)).any(axis=1)
-    for reason, usual in _COMMON_REASONS.items():
+    by_several = (from_then_on & ~same_reference & (origins.column >= 0)).any(axis=1)
+    for reason, usual in _USUAL_CHANGES.items():
         rows = from_then_on & (by_several[:, None] | (reason in (Reason.AIR, Reason.TURN)))
-        sigma = np.zeros(len(adjustment.prior.values))
+        sigma = np.zeros(count)
         sigma[[COLUMN[name] for name in usual]] = list(usual.values())
         effects = (adjustment.observed.weights * sigma)[:, sigma > 0]
-        evidence, at, size = _best_fit(
-            adjustment, rows, effects, 1 if reason is Reason.AIR else None
-        )
-        step = Step(time_d[firsts[at]], (size * sigma) ** 2)
-        yield Jump(reason, evidence, sights[at], from_then_on[at], step)
+        fit = _best_fit(adjustment, rows, effects, _SIZES[:1] if reason is Reason.AIR else _SIZES)
+        step, change = Step(time_d[firsts[fit.at]], (fit.size * sigma) ** 2), np.zeros(count)
+        change[sigma > 0] = sigma[sigma > 0] * fit.values
+        yield Jump(reason, fit.evidence, sights[fit.at], rows[fit.at], change, step)
 
 
-def _best_fit(
-    adjustment: Adjustment, rows: Mask, effects: Floats, sizes: int | None = None
-) -> tuple[float, int, float]:
-    """The greatest evidence, with the choice of `rows` and the size that give it.
+class _Fit(NamedTuple):
+    evidence: float
+    at: int  # the choice of rows
+    size: float
+    values: Floats  # of the new unknowns
+    changed: Mask  # which of them differ from 0; at least one is
 
-    `effects` is [observation, new unknown], for new unknowns of variance 1. Only the first `sizes`
-    of _SIZES are tried.
+
+def _best_fit(adjustment: Adjustment, rows: Mask, effects: Floats, sizes: Floats) -> _Fit:
+    """`rows` is [choice, observation], and `effects` [observation, new unknown].
+
+    The new unknowns are 0 ± one of `sizes`.
     """
     white = adjustment.whitening @ (rows[:, :, None] * effects)
     strength, axes = np.linalg.eigh(white.transpose(0, 2, 1) @ white)
-    fit = np.einsum("ci,cij->cj", adjustment.white_misfits @ white, axes)
-    variance = _SIZES[:sizes, None, None] ** 2
-    gain = 1 + variance * np.maximum(strength, 0)
-    evidence = (variance * fit**2 / gain - np.log(gain)).sum(axis=2) / 2
-    size, choice = np.unravel_index(evidence.argmax(), evidence.shape)
-    return float(evidence[size, choice]), int(choice), float(_SIZES[size])
+    pull = np.einsum("ci,cij->cj", adjustment.white_misfits @ white, axes)
+    before = sizes[:, None, None] ** 2
+    after = before / (1 + before * np.maximum(strength, 0))
+    evidence = (after * pull**2 + np.log(after / before)).sum(axis=2) / 2
+    size, at = np.unravel_index(evidence.argmax(), evidence.shape)
+    values = axes[at] @ (after[size, at] * pull[at])
+    sigmas = np.abs(values) / np.sqrt(axes[at] ** 2 @ after[size, at])
+    return _Fit(
+        evidence[size, at],
+        int(at),
+        float(sizes[size]),
+        values,
+        sigmas >= min(sigmas.max(), _CHANGED_SIGMAS),
+    )

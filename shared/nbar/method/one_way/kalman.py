@@ -27,13 +27,13 @@ class Estimate:
     memory_d: Floats
     daily_variance: Floats
 
-    def add(self, count: int) -> None:
-        """Append unknowns that wander, and whose values and variances are 0."""
+    def add(self, memory_d: list[float]) -> None:
+        """Append unknowns whose values and variances are 0."""
         self.values, self.covariance, self.daily_variance = (
-            np.pad(array, (0, count))
+            np.pad(array, (0, len(memory_d)))
             for array in (self.values, self.covariance, self.daily_variance)
         )
-        self.memory_d = np.append(self.memory_d, np.full(count, self.memory_d.max()))
+        self.memory_d = np.append(self.memory_d, memory_d)
 
 
 @dataclass(frozen=True)
@@ -119,10 +119,11 @@ class Adjustment:
         total = self._faded(one) @ prior.covariance @ self._faded(other).T
         apart_d = np.abs(np.subtract.outer(one.time_d, other.time_d))
         for memory_d in sorted(set(prior.memory_d.tolist())):
-            variance = prior.daily_variance * (prior.memory_d == memory_d)
+            alike = prior.memory_d == memory_d
+            weighted = one.weights[:, alike] * prior.daily_variance[alike]
             grown_d = (growth_d(sums.time_d - prior.time_d, memory_d) for sums in (one, other))
             shared_d = np.minimum.outer(*grown_d) * np.exp(apart_d / -memory_d)
-            total += (one.weights * variance) @ other.weights.T * shared_d
+            total += weighted @ other.weights[:, alike].T * shared_d
         for step in self.steps:
             both_after = np.outer(one.time_d >= step.time_d, other.time_d >= step.time_d)
             total += (one.weights * step.variance) @ other.weights.T * both_after

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import IntFlag, auto
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,7 @@ class Flag(IntFlag):
 class SeriesParameters:
     """What users may state of their instrument and their site."""
 
-    repeatability_mm: float = 0.2
+    repeatability_mm: float = 0.15
     repeatability_ppm: float = 0.5
     repeatability_arcsec: float = 0.7
     reference_creep_mm: float = 0.3
@@ -65,6 +65,17 @@ class StationSights:
 
     def between(self, start_d: float, end_d: float) -> slice:
         return slice(*np.searchsorted(self.time_d, (start_d, end_d)))
+
+
+class Corrected(NamedTuple):
+    """For each sight."""
+
+    distance_mm: Floats
+    air_variance: Floats  # of that distance, in mm²
+    place: Floats  # in the datum of the first references, so that two times can be compared
+    variance: Floats  # that the correction adds to the place
+    quick_variance: Floats  # the part of it that changes from round to round
+    flags: Integers
 
 
 def wrapped(angle_arcsec: Floats) -> Floats:

@@ -4,43 +4,63 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from nbar.method.arrays import Floats
+from nbar.method.arrays import PPM, Floats, fill_nan
 from nbar.method.one_way.kalman import Estimate
-from nbar.method.one_way.observed import DIRECTION, HOUR, mm_per_unit, wrapped
+from nbar.method.one_way.observed import DIRECTION, DISTANCE, HOUR, mm_per_unit, wrapped
+from nbar.method.one_way.unknowns import FOR_EVER_D
+
+STEADY_D = 2 * HOUR
+_STEADY_SIGHTS, _STEADY_SIGMAS = 4, 4.0
 
 _UNKNOWN_PLACE = 1000.0  # in mm and arcseconds
+# Sun and frost move its pillar, and its beam has air of its own.
+_OWN_MM, _OWN_PPM, _OWN_D = 0.1, 0.6, 6 * HOUR
 _CREEP_UNSEEN_MM_PER_DAY = 0.2  # Over days without a sight, steady creep outgrows a random walk.
-_CREEP_DAYS = 7.0  # A random walk then goes as far in a week as a steady creep does.
+_CREEP_DAYS = 2.0  # A random walk then goes as far in these days as a steady creep does.
 _FIRST_NOISE_FACTOR = 4.0  # A new reference must first show that it is as good as stated.
 _LEARNING = 0.03  # the weight of one sight in the noise factor
-_STEADY_D, _STEADY_SIGHTS, _STEADY_SIGMAS = 2 * HOUR, 4, 4.0
 
 
 @dataclass
 class Reference:
-    column: int  # of the first of its three unknowns, which count from `place`
+    """Its four unknowns are its place, counted from `place`, and a passing error of distance."""
+
+    column: int  # of the first of them
     prism: int
     seen_d: float
     place: Floats = field(default_factory=lambda: np.zeros(3))
     noise_factor: Floats = field(default_factory=lambda: np.full(3, _FIRST_NOISE_FACTOR))
     """The variance of its sights over the stated one. It is never below 1."""
-    moved_d: float | None = None  # when it jumped, while it does not count
+    creep_mm_per_day: Floats = field(default_factory=lambda: np.zeros(3))  # where it is clear
+    jumps_mm: Floats = field(default_factory=lambda: np.zeros(3))  # their sum
+    jumped_d: float | None = None  # the time of the last
+    counts: bool = True  # false while it goes on moving
+    since_jump: Floats = field(default_factory=lambda: np.empty((0, 4)))  # times and offsets
     bent_d: float | None = None  # since when its zenith angle alone has disagreed
-    since_jump: Floats = field(default_factory=lambda: np.empty((0, 4)))  # times and places
-    creep_mm_per_day: Floats = field(default_factory=lambda: np.zeros(3))  # if it is clear
-    jumps_mm: Floats = field(default_factory=lambda: np.zeros(3))  # the sum of those that ended
+
+    @classmethod
+    def added_to(cls, estimate: Estimate, prism: int, time_d: float) -> "Reference":
+        reference = cls(len(estimate.values), prism, time_d)
+        estimate.add([FOR_EVER_D, FOR_EVER_D, FOR_EVER_D, _OWN_D])
+        return reference
 
     @property
     def columns(self) -> slice:
+        """Of its place."""
         return slice(self.column, self.column + 3)
+
+    def has_just_jumped(self, time_d: float) -> bool:
+        jumped_d = self.jumped_d or np.inf
+        return jumped_d <= time_d and (time_d < jumped_d + STEADY_D or not self.counts)
 
     def start_at(self, place: Floats, estimate: Estimate) -> None:
         """Forget where it stood. `place` need only be approximate."""
-        self.place, self.since_jump = place, np.empty((0, 4))
-        self.moved_d = self.bent_d = None
-        own = self.columns
+        self.place, self.since_jump, self.counts, self.bent_d = place, np.empty((0, 4)), True, None
+        own = slice(self.column, self.column + 4)
+        passing = _OWN_MM**2 + (_OWN_PPM * PPM * place[DISTANCE]) ** 2
         estimate.values[own] = estimate.covariance[own] = estimate.covariance[:, own] = 0
-        estimate.covariance[own, own] = _UNKNOWN_PLACE**2 * np.eye(3)
+        estimate.covariance[own, own] = np.diag([*[_UNKNOWN_PLACE**2] * 3, passing])
+        estimate.daily_variance[self.column + 3] = 2 * passing / _OWN_D
 
     def allow_creep(self, estimate: Estimate, creep_mm: float, time_d: float) -> None:
         """Call it when the reference is seen at `time_d`."""
@@ -57,17 +77,13 @@ class Reference:
         self.noise_factor[part] = max(self.noise_factor[part] * change, 1)
 
     def watch(self, time_d: float, place: Floats, variance: Floats, estimate: Estimate) -> None:
-        """Take a corrected sight of a reference that has moved. It counts again once steady."""
-        seen = np.vstack([self.since_jump, np.append(time_d, self.offset_of(place, estimate))])
-        long_ago = np.flatnonzero(seen[: 1 - _STEADY_SIGHTS, 0] <= time_d - _STEADY_D)
+        """Take a corrected sight while it does not count. It counts again once it is steady."""
+        offset = place - self.place - estimate.values[self.columns]
+        offset[DIRECTION] = wrapped(offset[DIRECTION])
+        seen = np.vstack([self.since_jump, np.append(time_d, offset)])
+        long_ago = np.flatnonzero(seen[: 1 - _STEADY_SIGHTS, 0] <= time_d - STEADY_D)
         self.since_jump = seen[long_ago.max(initial=0) :]
         offsets = self.since_jump[:, 1:]
         if long_ago.size and not (np.ptp(offsets, 0) > _STEADY_SIGMAS * np.sqrt(variance)).any():
-            self.jumps_mm = self.jumps_mm + np.nan_to_num(offsets.mean(0) * mm_per_unit(place))
+            self.jumps_mm = self.jumps_mm + fill_nan(offsets.mean(0) * mm_per_unit(place), 0.0)
             self.start_at(place, estimate)
-
-    def offset_of(self, place: Floats, estimate: Estimate) -> Floats:
-        """A corrected place less the one where the reference is thought to stand."""
-        offset = place - self.place - estimate.values[self.columns]
-        offset[DIRECTION] = wrapped(offset[DIRECTION])
-        return offset

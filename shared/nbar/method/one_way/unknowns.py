@@ -47,7 +47,7 @@ def _daily_cycle(name: str, sigma: float) -> dict[str, Unknown]:
 UNKNOWNS = {
     # The air, in units of N.
     "air": Unknown(3.0),  # at all heights, as weather systems pass
-    "layer": Unknown(1.5, HOURS_D),
+    "layer": Unknown(1.0, HOURS_D),
     **_daily_cycle("layer", 2.5),
     "gradient": Unknown(0.002, DAY_D),  # in each metre: 0.2 K in 100 m
     "season_gradient": Unknown(0.002, WEEKS_D),
@@ -59,7 +59,7 @@ UNKNOWNS = {
     "ground_k": Unknown(0.005, HOURS_D),
     "ground_angle": Unknown(0.5, HOURS_D),
     # The station, in mm and arcseconds. x points to direction 0, and y to 90°.
-    "meter": Unknown(0.15, HOURS_D),
+    "meter": Unknown(0.1, HOURS_D),
     "orientation": Unknown(6.0),
     "index": Unknown(0.2),
     "tilt_x": Unknown(0.2),
@@ -73,8 +73,8 @@ COUNT = len(UNKNOWNS)
 DATUM = slice(COLUMN["datum_scale"], COUNT)
 SENSOR_WAVE = [COLUMN["sensor_cos"], COLUMN["sensor_sin"]]
 
-_FOR_EVER_D = 1e9
-MEMORY_D = np.array([one.memory_d or _FOR_EVER_D for one in UNKNOWNS.values()])
+FOR_EVER_D = 1e9
+MEMORY_D = np.array([one.memory_d or FOR_EVER_D for one in UNKNOWNS.values()])
 DAILY_VARIANCE = np.array(
     [one.sigma**2 * (2 / one.memory_d if one.memory_d else 1) for one in UNKNOWNS.values()]
 )
