@@ -1,4 +1,4 @@
-"""How the time for loops and reductions grows with a synthetic network."""
+"""How the time for the adjustment, the loops and the reductions grows with a synthetic network."""
 
 import time
 from collections.abc import Iterator
@@ -8,6 +8,8 @@ import polars as pl
 from scipy.spatial import Delaunay
 
 from benchmarks.measuring import Figure, at_most
+from nbar.model.epochs import SCHEMA
+from nbar.model.frames import with_every_column
 from nbar.model.settings import Settings
 from nbar.model.stations import Station
 from nbar.pipeline import lines_together
@@ -18,7 +20,8 @@ _Pairs = list[tuple[int, int]]
 def growth() -> Iterator[Figure]:
     for name, shape in SHAPES.items():
         small_s, large_s = (_processor_s(shape(count), count) for count in (1000, 10_000))
-        yield at_most(20, f"{name}, 10,000 stations against 1,000", large_s, small_s)
+        # Linear growth gives 10, and quadratic growth 100.
+        yield at_most(25, f"{name}, 10,000 stations against 1,000", large_s, small_s)
 
 
 def _triangles(count: int) -> _Pairs:
@@ -59,7 +62,7 @@ def _processor_s(pairs: _Pairs, count: int) -> float:
         corrected_distance_m=1000.0,
         corrected_distance_m_u=0.001,
     )
-    epochs = ends.with_columns(earth_radius_m=6.38e6, height1_m=100.0, excluded=None)
+    epochs = with_every_column(ends.with_columns(earth_radius_m=6.38e6, height1_m=100.0), SCHEMA)
     stations = [
         Station(str(n), 49 + noise.random(), 24 + noise.random(), 100, n % 100 == 0, epsg=32635)
         for n in range(count)

@@ -1,4 +1,4 @@
-"""Add the spreads of readings, each team's logo, and what decides the view of other readers.
+"""Add the spreads of readings, adjusted heights, each team's logo, and what other readers see.
 
 A withdrawal gets a reason that can be corrected, and the search gets the title block.
 """
@@ -16,11 +16,15 @@ down_revision = "0005"
 
 _SPREADS = ("distance_spread1_m", "distance_spread2_m", "z_spread1_arcsec", "z_spread2_arcsec",
             "N_spread1", "N_spread2")  # fmt: skip
+_HEIGHT_TESTS = ("height_misclosure_m", "height_w")
 
 
 def upgrade() -> None:
     for name in _SPREADS:
         op.add_column("epochs", sa.Column(name, sa.Double()))
+    for name in _HEIGHT_TESTS:
+        op.add_column("lines", sa.Column(name, sa.Double()))
+    op.add_column("summaries", sa.Column("adjusted_heights", sa.JSON()))
     op.create_table(
         "team_logos",
         sa.Column("team_id", sa.BigInteger(), nullable=False),
@@ -39,6 +43,9 @@ def upgrade() -> None:
 def downgrade() -> None:
     for name in _SPREADS:
         op.drop_column("epochs", name)
+    for name in _HEIGHT_TESTS:
+        op.drop_column("lines", name)
+    op.drop_column("summaries", "adjusted_heights")
     op.drop_table("team_logos")
     op.drop_column("revisions", "used_settings")
     op.drop_column("campaigns", "withdrawal_reason")

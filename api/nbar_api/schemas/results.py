@@ -59,6 +59,16 @@ class File(Schema):
     sha256 = fields.String(required=True)
 
 
+class AdjustedHeight(Schema):
+    name = fields.String(required=True)
+    height_m = fields.Float(required=True, **about("Above the same surface as the given heights"))
+    height_m_u = fields.Float(required=True, **about("Standard uncertainty of height_m"))
+    fixed = fields.Boolean(required=True)
+    relative_to = fields.String(
+        required=True, allow_none=True, **about("The station held, if no fixed one is connected")
+    )
+
+
 class _Understood(Schema):
     settings = fields.Dict(required=True, **about("Every setting, as it was used"))
     warnings = fields.List(fields.String(), required=True)
@@ -82,6 +92,9 @@ class Report(_Understood):
     )
     loops = fields.List(fields.Dict(), **about("Loops of height differences, with misclosures"))
     known_heights = fields.List(fields.Dict(), **about("Misclosures between fixed stations"))
+    adjusted_heights = fields.List(
+        fields.Nested(AdjustedHeight), **about("By least squares; empty before method 3")
+    )
     equipment = fields.List(fields.Dict(), **about("The certificates that were applied"))
     lines = fields.List(fields.Nested(LineMeans), required=True)
     epochs = fields.List(fields.Nested(Epoch), required=True)

@@ -19,7 +19,9 @@ from nbar.intake.sights.completion import add_instrument_weather, add_stated_gap
 from nbar.intake.sights.own_meters import with_ppm_of_own_meters
 from nbar.intake.sights.spreads import without_spreads_of_edits
 from nbar.intake.sights.to_epochs import Paired, pair_sights
+from nbar.intake.stations.heights import review_height_datum
 from nbar.intake.stations.lines import add_stations
+from nbar.intake.stations.spellings import unify_spellings
 from nbar.intake.stations.table import read_stations
 from nbar.intake.terrain import read_terrain
 from nbar.intake.upload import Contents, check_epoch_count, check_sizes, read_files
@@ -60,7 +62,8 @@ def read_campaign(
     warn_of_other_meters(given.instrument, report)
 
     contents = read_files(sources, documents, report)
-    stations = read_stations(contents.stations)
+    unify_spellings(contents, report)
+    stations = read_stations(contents.stations, report)
     epochs, paired = _epochs(contents, report)
     if amend:
         epochs = without_spreads_of_edits(epochs, amend(epochs))
@@ -83,6 +86,7 @@ def read_campaign(
         terrain = read_terrain(
             contents.profiles, contents.elevation_models, epochs, stations, report
         )
+    review_height_datum(epochs, stations, report)
     review_pressure(epochs, stations, report)
     warn_of_unused_settings(epochs, stations, report)
     return ParsedCampaign(

@@ -63,7 +63,7 @@ def read_period(sources: Sequence[Source], settings: SeriesSettings) -> tuple[Pe
     report = IntakeReport(settings)
     contents = _contents(sources, report)
     warn_of_other_meters(settings.instrument, report)
-    stations = read_stations(contents.stations)
+    stations = read_stations(contents.stations, report)
     certificates: list[Certificate] = []
     for table in contents.equipment:
         certificates += read_certificates(table, certificates)

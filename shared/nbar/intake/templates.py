@@ -5,8 +5,8 @@ import io
 
 from nbar.model.columns import TABLES, InputColumn, Kind
 
-# Other ways to write from, to and time, and a column that only the service fills in.
-_LEFT_OUT = {"line", "date", "register_entry"}
+# Other ways to write from, to, time and a height, and a column that only the service fills in.
+_LEFT_OUT = {"line", "date", "register_entry", "elevation_m", "ellipsoid_height_m"}
 _FIRST = "# example: A"
 _TIME = "2025-06-01 12:00"
 _EXAMPLES = {

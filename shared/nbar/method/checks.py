@@ -123,7 +123,8 @@ def weather(observed: Observations, line: Geometry, parameters: Parameters) -> d
     tolerance_hpa = LIMIT * np.sqrt(2) * parameters.sigma_p_hpa + 1 + 0.02 * np.abs(fall_hpa)
     misfit = np.abs(w1.p_hpa - w2.p_hpa - fall_hpa) > tolerance_hpa
     like_mmhg = np.zeros_like(misfit)
-    for p_hpa, height_m in ((w1.p_hpa, observed.height1_m), (w2.p_hpa, observed.height1_m + dh_m)):
+    above_sea_m = observed.height1_m - observed.geoid_height_m
+    for p_hpa, height_m in ((w1.p_hpa, above_sea_m), (w2.p_hpa, above_sea_m + dh_m)):
         reduced_hpa = sea_level_hpa(p_hpa, height_m)
         misfit |= (reduced_hpa < SEA_LEVEL_HPA[0]) | (reduced_hpa > SEA_LEVEL_HPA[1])
         like_mmhg |= np.isnan(height_m) & (p_hpa > LOWLAND_MMHG[0]) & (p_hpa < LOWLAND_MMHG[1])

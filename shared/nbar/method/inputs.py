@@ -70,13 +70,14 @@ class Observations:
     end2: End
     gamma_rad: Floats
     earth_radius_m: Floats
-    height1_m: Floats
+    height1_m: Floats  # above the ellipsoid
     known_dh_m: Floats
     time_s: Floats  # from any origin
     sight_gap_s: Floats  # between the two sights; NaN where they count as simultaneous
     line: Integers  # 0, 1, ...; the same for both directions of a line
     direction: Floats  # +1 where the epoch runs as its line does, else -1
     included: Mask
+    geoid_height_m: Floats | float = 0.0  # of sea level above the ellipsoid, at end 1
 
     @property
     def measured(self) -> Mask:

@@ -69,6 +69,7 @@ class CampaignResults:
     sights: dict[str, Any] | None
     loops: list[dict[str, Any]] = field(default_factory=list)  # of height differences
     known_heights: list[dict[str, Any]] = field(default_factory=list)  # between fixed stations
+    adjusted_heights: list[dict[str, Any]] = field(default_factory=list)  # of the stations
     observed: pl.DataFrame = field(default_factory=pl.DataFrame)  # the input of `epochs`
     input_angles: str = "deg"  # or gon: the unit of the zenith angles in the files
     equipment: list[dict[str, Any]] = field(default_factory=list)  # rows of the items named

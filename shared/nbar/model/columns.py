@@ -244,20 +244,42 @@ STATION_COLUMNS = (
     ),
     # X and Y are no aliases: which of them points north depends on the country.
     _number(
-        "easting_m", "Projected easting", "easting|east|e|rechtswert|ostwert|схід",
+        "easting_m", "Projected easting", "easting|east|e|westing|rechtswert|ostwert|схід",
         units.LENGTHS, -1e8, 1e8,
     ),
     _number(
-        "northing_m", "Projected northing", "northing|north|n|hochwert|nordwert|північ",
+        "northing_m", "Projected northing", "northing|north|n|southing|hochwert|nordwert|північ",
         units.LENGTHS, -1e8, 1e8,
     ),
     _number(
-        "height_m", "Height of the mark above the ellipsoid", "height|h|höhe|hoehe|висота",
+        "height_m", "Height of the mark; the setting heights says above what",
+        "height|h|höhe|hoehe|висота", units.LENGTHS, *_HEIGHT_RANGE_M,
+    ),
+    _number(
+        "elevation_m", "Height of the mark above sea level",
+        "elevation|elev|altitude|orthometric height|ortho height|normal height|reduced level|rl|"
+        "height above sea level|height above mean sea level|height msl|height amsl|height asl|"
+        "elevation msl|elevation amsl|elevation asl|msl|amsl|masl|orthometrische höhe|normalhöhe|"
+        "meereshöhe|höhe über meer|höhe nhn|höhe nn|höhe ü nhn|höhe ü nn|позначка|відмітка|"
+        "нормальна висота|абсолютна висота|висота над рівнем моря",
+        units.LENGTHS, *_HEIGHT_RANGE_M,
+    ),
+    _number(
+        "ellipsoid_height_m", "Height of the mark above the ellipsoid",
+        "ellipsoid height|ellipsoidal height|ell height|ellip height|h ell|hae|"
+        "height above ellipsoid|ellipsoidische höhe|ellipsoidhöhe|еліпсоїдальна висота|"
+        "геодезична висота",
         units.LENGTHS, *_HEIGHT_RANGE_M,
     ),
     _number("epsg", "EPSG code, in place of the setting stations_epsg", "epsg", (), 1024, 32_767),
     _column("fixed", Kind.YES_OR_NO, "yes holds it fixed in exports", "fixed|fest|вихідний"),
     _ABOVE_GROUND,
+    _number(
+        "geoid_height_m", "Height of sea level above the ellipsoid",
+        "geoid height|geoid|geoid undulation|undulation|geoid separation|geoidhöhe|geoidundulation|"
+        "висота геоїда|висота квазігеоїда|аномалія висоти",
+        units.LENGTHS, -200, 200,
+    ),
 )  # fmt: skip
 
 TERRAIN_COLUMNS = (
@@ -341,7 +363,7 @@ REQUIRED = {
     ),
     "sights": (("station",), ("target",), ("z",)),
     "weather": (tuple(column.name for column in AIR),),
-    "stations": (("name",), ("height_m", "above_ground_m")),
+    "stations": (("name",), ("height_m", "elevation_m", "ellipsoid_height_m", "above_ground_m")),
     "terrain": (("from", "line"), ("to", "line"), ("along_m",), ("ground_m",)),
     "equipment": (("kind",), ("serial",)),
 }

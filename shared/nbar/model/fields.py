@@ -178,4 +178,6 @@ LINE_FIELDS = (
     _detail("grid_scale_factor", "grid_distance_m over ellipsoid_distance_m"),
     ResultField("grid_epsg", "EPSG code of the map grid", pl.Int64()),
     ResultField("not_reduced", "Code for why a reduced distance is missing", pl.String()),
+    _detail("height_misclosure_m", "Δh minus what the other lines and the fixed stations give"),
+    _detail("height_w", "Baarda's w: height_misclosure_m over its standard uncertainty"),
 )

@@ -19,6 +19,7 @@ from nbar.model import fields
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
 from nbar.model.epochs import floats
 from nbar.model.frames import with_every_column
+from nbar.model.heights import HeightDatum
 from nbar.model.lines import Lines
 from nbar.model.method_texts.versions import description_of
 from nbar.model.settings import Settings
@@ -48,7 +49,8 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
     method = description_of(METHOD_VERSION, used)
 
     numbered = Lines.of(epochs)
-    observed = calibrated(_observations(epochs, numbered, settings), campaign, settings)
+    datum = HeightDatum.of(campaign.stations, settings)
+    observed = calibrated(_observations(epochs, numbered, datum, settings), campaign, settings)
     solution = solve(observed, _terrain(campaign.terrain, numbered), settings)
     solution = widened(solution, (_spreads(epochs, 1), _spreads(epochs, 2)), observed, settings)
     flags = {code: solution.flags[code] for code in method.explain(solution.flags)}
@@ -85,12 +87,17 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
         summary=summary,
         settings=used,
         origin=origin or Origin(),
-        warnings=[*campaign.warnings, *_terrain_warnings(lines, summary["flags"])],
+        warnings=[
+            *campaign.warnings,
+            *_terrain_warnings(lines, summary["flags"]),
+            *together.warnings,
+        ],
         stations=campaign.stations,
         terrain=campaign.terrain,
         sights=campaign.sights,
         loops=together.loops,
         known_heights=together.known_heights,
+        adjusted_heights=together.adjusted_heights,
         observed=epochs,
         input_angles=campaign.input_angles,
         equipment=campaign.equipment,
@@ -110,7 +117,9 @@ def _terrain_warnings(lines: pl.DataFrame, raised: Container[str]) -> list[Notic
     return warnings
 
 
-def _observations(epochs: pl.DataFrame, lines: Lines, settings: Settings) -> Observations:
+def _observations(
+    epochs: pl.DataFrame, lines: Lines, datum: HeightDatum, settings: Settings
+) -> Observations:
     def column(name: str) -> Floats:
         return floats(epochs, name)
 
@@ -137,7 +146,8 @@ def _observations(epochs: pl.DataFrame, lines: Lines, settings: Settings) -> Obs
         end2=end(2, column("distance2_m"), fill_nan(column("applied2_ppm"), column("applied_ppm"))),
         gamma_rad=radians("gamma_arcsec"),
         earth_radius_m=fill_nan(column("earth_radius_m"), settings.earth_radius_m),
-        height1_m=column("height1_m"),
+        height1_m=column("height1_m") + datum.to_ellipsoid_m(epochs["from"]),
+        geoid_height_m=datum.geoid_m(epochs["from"]),
         known_dh_m=column("known_dh_m"),
         time_s=np.floor(floats(epochs, "time") / 1e6),
         sight_gap_s=column("sight_gap_s"),

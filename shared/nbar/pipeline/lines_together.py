@@ -1,16 +1,23 @@
-"""A campaign's lines as a network: reduced distances, loops, and the check of known heights."""
+"""A campaign's lines as a network: reduced distances, adjusted heights, and their checks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import sqrt
 from typing import Any
 
 import polars as pl
 
-from nbar.method.network import misclosures
+from nbar.errors import list_of_lines
+from nbar.i18n.language import Notice, notice
+from nbar.method.checks import LIMIT
+from nbar.method.network import adjustment, misclosures
+from nbar.method.network.adjustment import LineTest
 from nbar.method.network.levelling import graph_of
+from nbar.model.heights import HeightDatum
 from nbar.model.settings import Settings
 from nbar.model.stations import Station
 from nbar.pipeline.reduced_distances import reduced_distances
+from nbar.pipeline.station_heights import StationHeights
 
 
 @dataclass(frozen=True)
@@ -18,34 +25,57 @@ class NetworkResults:
     columns: pl.DataFrame  # further result fields, with one row for each line
     loops: list[dict[str, Any]]
     known_heights: list[dict[str, Any]]
+    adjusted_heights: list[dict[str, Any]]
+    warnings: list[Notice]
 
 
 def analyse(
     lines: pl.DataFrame, epochs: pl.DataFrame, stations: Sequence[Station], settings: Settings
 ) -> NetworkResults:
     """`lines` are results. `epochs` are the input, which gives heights and the Earth's radius."""
-    rows = lines["line", "from", "to", "height_difference_m", "height_difference_m_u"].rows()
-    levelled = [row for row in rows if None not in row]
+    given = StationHeights.of(lines, epochs, stations, HeightDatum.of(stations, settings))
+    rises = lines.select("line", "from", "to", pl.Series(given.rise_m), "height_difference_m_u")
+    levelled = rises.fill_nan(None).drop_nulls().rows()
     graph = graph_of(levelled)
-    fixed_m = {s.name: s.height_m for s in stations if s.fixed and s.height_m is not None}
+    ends = {line: (start, end) for line, start, end, *_ in levelled}
 
-    loops = misclosures.of_loops(graph)
-    named = {line: {"line": line, "from": start, "to": end} for line, start, end, *_ in levelled}
+    names = list(dict.fromkeys(name for pair in ends.values() for name in pair))
+    with_height_first = sorted(names, key=lambda name: name not in given.approximate_m)
+    references = adjustment.references(graph, given.fixed_m, with_height_first)
+    held_m = given.fixed_m | {n: given.approximate_m.get(n, 0.0) for n in references.values()}
+    heights = adjustment.adjust(graph, held_m).heights
+    # The test allows for the errors of the fixed heights, of which a difference has two.
+    tests = adjustment.adjust(graph, held_m, settings.sigma_dh_m / sqrt(2)).tests
+
+    reduced = reduced_distances(lines, epochs, stations, graph, given, settings.earth_radius_m)
     return NetworkResults(
-        columns=reduced_distances(lines, epochs, stations, graph, fixed_m, settings.earth_radius_m),
+        columns=reduced.hstack(_test_columns(lines["line"], tests)),
         loops=[
-            _as_dict(loop) | {"likeliest_lines": [named[line] for line in likeliest]}
-            for loop, likeliest in zip(loops, misclosures.likeliest_lines(loops), strict=True)
+            _as_dict(loop) | {"likeliest_lines": _likeliest(loop, tests, ends)}
+            for loop in misclosures.of_loops(graph)
         ],
         known_heights=[
             _as_dict(route)
-            | {
-                "known_height_difference_m": fixed_m[route.stations[-1]]
-                - fixed_m[route.stations[0]]
-            }
-            for route in misclosures.of_known_heights(graph, fixed_m, settings.sigma_dh_m)
+            | {"known_height_difference_m": held_m[route.stations[-1]] - held_m[route.stations[0]]}
+            for route in misclosures.of_known_heights(graph, given.fixed_m, settings.sigma_dh_m)
         ],
+        adjusted_heights=[
+            {
+                "name": name,
+                "height_m": heights[name].value_m,
+                "height_m_u": heights[name].u_m,
+                "fixed": name in given.fixed_m,
+                "relative_to": references.get(name),
+            }
+            for name in names
+        ],
+        warnings=_warnings(tests, ends),
     )
+
+
+def _test_columns(numbers: pl.Series, tests: Mapping[int, LineTest]) -> pl.DataFrame:
+    schema = {"height_misclosure_m": pl.Float64, "height_w": pl.Float64}
+    return pl.DataFrame([tuple(tests.get(n, (None, None))) for n in numbers], schema, orient="row")
 
 
 def _as_dict(misclosure: misclosures.Misclosure) -> dict[str, Any]:
@@ -57,3 +87,26 @@ def _as_dict(misclosure: misclosures.Misclosure) -> dict[str, Any]:
         "limit_m": misclosure.limit_m,
         "flagged": misclosure.flagged,
     }
+
+
+def _likeliest(
+    loop: misclosures.Misclosure, tests: Mapping[int, LineTest], ends: Mapping[int, tuple[str, str]]
+) -> list[dict[str, Any]]:
+    w = {leg.line: tests[leg.line].w for leg in loop.legs if loop.flagged and leg.line in tests}
+    return [
+        {"line": line, "from": ends[line][0], "to": ends[line][1]}
+        for line in adjustment.likeliest(w)
+    ]
+
+
+def _warnings(tests: Mapping[int, LineTest], ends: Mapping[int, tuple[str, str]]) -> list[Notice]:
+    suspects = adjustment.likeliest({line: test.w for line, test in tests.items()})
+    if not suspects or abs(tests[suspects[0]].w) <= LIMIT:
+        return []
+    message = (
+        "The height differences do not fit together. The likeliest cause is an error of {size} m "
+        "in {lines}, or in a fixed height there. The adjusted heights include this error, and "
+        "their uncertainties do not cover it."
+    )
+    size = f"{abs(tests[suspects[0]].misclosure_m):.3f}"
+    return [notice(message, size=size, lines=list_of_lines(ends[line] for line in suspects))]

@@ -12,6 +12,7 @@ from nbar.method.network.levelling import Graph, carry_heights
 from nbar.model.epochs import floats
 from nbar.model.projection import scale_factors
 from nbar.model.stations import Station
+from nbar.pipeline.station_heights import StationHeights
 
 # Assumed for the height of a station that is not fixed. It is 0.16 ppm of the reduced distance.
 _SIGMA_APPROXIMATE_HEIGHT_M = 1.0
@@ -24,17 +25,17 @@ def reduced_distances(
     epochs: pl.DataFrame,
     stations: Sequence[Station],
     graph: Graph,
-    fixed_m: Mapping[str, float],
+    heights: StationHeights,
     default_radius_m: float,
 ) -> pl.DataFrame:
     ends: _Ends = lines["from", "to"].rows()
-    radii_m, heights_m = _from_epochs(epochs)
-    heights_m = {s.name: s.height_m for s in stations if s.height_m is not None} | heights_m
-    given_m = {name: (h_m, _SIGMA_APPROXIMATE_HEIGHT_M) for name, h_m in heights_m.items()}
-    given_m |= {name: (h_m, 0.0) for name, h_m in fixed_m.items()}
+    height_m, height_u_m = _mean_heights(ends, graph, heights)
+    datum = heights.datum
+    height_m += (datum.to_ellipsoid_m(lines["from"]) + datum.to_ellipsoid_m(lines["to"])) / 2
+    if datum.lacks_geoid:
+        height_u_m = np.hypot(height_u_m, datum.usual_geoid_m)
 
-    rise_m = floats(lines, "height_difference_m")
-    height_m, height_u_m = _mean_heights(ends, rise_m, graph, given_m)
+    radii_m = _radii_m(epochs)
     radius_m = np.array([radii_m.get(frozenset(pair), np.nan) for pair in ends])
     radius_u_m = np.where(known(radius_m), 0.0, reductions.SIGMA_ASSUMED_RADIUS_M)
     radius_m = fill_nan(radius_m, default_radius_m)
@@ -42,7 +43,7 @@ def reduced_distances(
     horizontal_m, horizontal_u_m = reductions.horizontal(
         floats(lines, "corrected_distance_m"),
         floats(lines, "corrected_distance_m_u"),
-        rise_m,
+        floats(lines, "height_difference_m"),
         floats(lines, "height_difference_m_u"),
         radius_m + fill_nan(height_m, 0.0),  # A height of 1 km changes it by under 0.0001 ppm.
     )
@@ -51,10 +52,11 @@ def reduced_distances(
     )
     located = {station.name: station for station in stations if station.located}
     scale, epsg = _grid_scales(ends, located)
+    placed = {station.name for station in stations if station.located or station.local_m}
     lacking = {
         "no_distance": ~known(horizontal_m),
         "no_height": ~known(arc_m),
-        "no_coordinates": np.array([not (a in located and b in located) for a, b in ends]),
+        "no_coordinates": np.array([not (a in placed and b in placed) for a, b in ends]),
         "no_grid": ~known(scale),
     }
     columns = {
@@ -72,23 +74,17 @@ def reduced_distances(
     return pl.DataFrame([*series, pl.Series("not_reduced", [c or None for c in causes], pl.String)])
 
 
-def _from_epochs(epochs: pl.DataFrame) -> tuple[dict[frozenset[str], float], dict[str, float]]:
-    """The Earth's radius by line, where coordinates gave it; and heights by station."""
-    given = epochs.select("from", "to", "earth_radius_m", "height1_m", "excluded").filter(
-        pl.col("excluded").is_null()
-    )
-    radii = given.drop_nulls("earth_radius_m").group_by("from", "to", maintain_order=True)
-    heights = given.drop_nulls("height1_m").group_by("from", maintain_order=True)
-    return (
-        {frozenset((a, b)): r_m for a, b, r_m in radii.agg(pl.first("earth_radius_m")).iter_rows()},
-        dict(heights.agg(pl.median("height1_m")).iter_rows()),
-    )
+def _radii_m(epochs: pl.DataFrame) -> dict[frozenset[str], float]:
+    """The Earth's radius along each line whose coordinates give it."""
+    given = epochs.lazy().filter(pl.col("excluded").is_null()).drop_nulls("earth_radius_m")
+    radii = given.group_by("from", "to", maintain_order=True).agg(pl.first("earth_radius_m"))
+    return {frozenset((a, b)): radius_m for a, b, radius_m in radii.collect().iter_rows()}
 
 
-def _mean_heights(
-    ends: _Ends, rise_m: Floats, graph: Graph, given_m: Mapping[str, tuple[float, float]]
-) -> tuple[Floats, Floats]:
+def _mean_heights(ends: _Ends, graph: Graph, heights: StationHeights) -> tuple[Floats, Floats]:
     """The mean height of each line, and an uncertainty that grows where its ends disagree."""
+    given_m = {n: (h_m, _SIGMA_APPROXIMATE_HEIGHT_M) for n, h_m in heights.approximate_m.items()}
+    given_m |= {name: (h_m, 0.0) for name, h_m in heights.fixed_m.items()}
     carried = {
         name: (way.height_m, way.variance_m2) for name, way in carry_heights(graph, given_m).items()
     }
@@ -97,7 +93,7 @@ def _mean_heights(
     ).transpose(1, 2, 0)
     # The two heights mostly come from one source, so their errors do not average out.
     shared_m = np.sqrt(np.maximum(first_m2, second_m2))
-    return (first_m + second_m) / 2, rss(shared_m, (second_m - first_m - rise_m) / 2)
+    return (first_m + second_m) / 2, rss(shared_m, (second_m - first_m - heights.rise_m) / 2)
 
 
 def _grid_scales(ends: _Ends, located: Mapping[str, Station]) -> tuple[Floats, Floats]:

@@ -57,7 +57,7 @@ def projected(first, second):
 
 def test_projected_coordinates_need_their_epsg_code():
     table = projected("easting", "northing")
-    assert "stations_epsg" in refused(NETWORK / "exact.csv", stations=table)[0].cause
+    assert warnings_with(nbar.preview(NETWORK / "exact.csv", stations=table), "set stations_epsg")
     found = nbar.preview(NETWORK / "exact.csv", stations=table, settings={"stations_epsg": 32635})
     alder = found["stations"][0]
     assert math.dist((alder["latitude_deg"], alder["longitude_deg"]), (49.4, 24.85)) < 1e-9

@@ -1,5 +1,7 @@
 """GeoTIFF models of a tilted plane, whose height is known at every point."""
 
+import struct
+
 import numpy as np
 import pytest
 import rasterio
@@ -11,7 +13,7 @@ from nbar import limits
 from nbar.i18n.language import ENGLISH
 from nbar.intake.campaign import read_campaign
 from nbar.library import read_sources
-from tests.support.files import EPOCH, as_csv
+from tests.support.files import DATA, EPOCH, as_csv
 
 pytestmark = pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
 
@@ -253,7 +255,54 @@ def test_a_coordinate_system_in_free_text_is_not_parsed():
     content = model(declared="+proj=moll +datum=WGS84", geotiff_keys_flavor="ESRI_PE")
     with rasterio.MemoryFile(content) as memory, memory.open() as plainly_opened:
         assert "Mollweide" in plainly_opened.crs.to_wkt()
-    assert "does not say where it lies" in cause_of_refusal(content)
+    assert "except in an ESRI text" in cause_of_refusal(content)
+
+
+def test_an_arcgis_tile_gives_the_result_of_the_plain_one():
+    files = DATA / "faults" / "heights"
+    arcgis, plain = (
+        nbar.compute(
+            files / "esri_tile_line.csv",
+            stations=files / "esri_tile_stations.csv",
+            terrain=files / name,
+            settings={"instrument": "leica"},
+        )
+        for name in ("esri_tile.tif", "esri_tile_plain.tif")
+    )
+    assert not arcgis._results.terrain.is_empty()
+    assert arcgis.lines.equals(plain.lines)
+    assert arcgis.lines["corrected_distance_m"][0] == pytest.approx(2681.6469, abs=0.002)
+
+
+@pytest.mark.parametrize(("endianness", "order"), [("little", "<"), ("big", ">")])
+def test_an_arcgis_tile_on_a_grid_is_placed_by_its_numeric_keys(endianness, order):
+    projected, user_defined = (struct.pack(f"{order}4H", 1024, 0, 1, v) for v in (1, 32767))
+    content = model(**UTM, endianness=endianness, geotiff_keys_flavor="ESRI_PE")
+    content = content.replace(projected, user_defined) + b"ESRI PE String = PROJCS["
+    assert user_defined in content
+    assert np.abs(errors_m(read(content)[0])).max() < 0.02
+
+
+def test_heights_of_16_bits_are_read():
+    """The rasterio of Python 3.12 and later calls them float16. They step by 0.25 m here."""
+    holed = model(stored=lambda h: np.where(np.abs(h - 340) < 5, 0, h), nodata=0, nbits=16)
+    profile, _ = read(holed)
+    assert 5 < profile["ground_m"].null_count() < 30
+    assert np.nanmax(np.abs(errors_m(profile))) < 0.26
+
+
+def test_a_cell_of_web_mercator_counts_by_its_size_on_the_ground():
+    """At 49° the map is 1.52 times too large."""
+    corner = Transformer.from_crs(4326, 3857, always_xy=True).transform(24.95, 49.05)
+    profile, _ = read(model(3857, corner, 140, (60, 80)))
+    assert 140 / 1.52 - 3 < profile["along_m"].diff().max() < 140 / 1.52
+    assert np.abs(errors_m(profile)).max() < 0.02
+    assert "its cells are 105 m wide" in cause_of_refusal(model(3857, corner, 160, (60, 80)))
+
+
+def test_stations_in_a_local_grid_are_not_looked_for_in_a_model():
+    with pytest.raises(nbar.InputError, match="local grid"):
+        read(model(), table=b"name,easting_m,northing_m,height_m\nA,0,0,300\nB,0,4454,372")
 
 
 def empty_model(side, block, cell_deg):

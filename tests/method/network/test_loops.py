@@ -1,4 +1,4 @@
-"""Loops against linear algebra, and the likeliest line against a least-squares adjustment."""
+"""Loops and routes against linear algebra."""
 
 from itertools import combinations
 
@@ -80,10 +80,8 @@ def test_a_triangle_by_hand():
     (loop,) = misclosures.of_loops(graph_of(lines))
     assert (loop.stations, [leg.line for leg in loop.legs]) == (["A", "B", "C"], [1, 2, 3])
     assert (loop.value_m, loop.u_m, loop.limit_m) == pytest.approx((0.25, 0.07, 0.245))
-    assert misclosures.likeliest_lines([loop]) == [[1, 2, 3]]  # One loop cannot tell them apart.
     (within,) = misclosures.of_loops(graph_of([*lines[:2], (3, "A", "C", 5.76, 0.06)]))
     assert (loop.flagged, within.flagged) == (True, False)
-    assert misclosures.likeliest_lines([within]) == [[]]
 
 
 def test_misclosures_scatter_as_their_uncertainty_says():
@@ -94,33 +92,11 @@ def test_misclosures_scatter_as_their_uncertainty_says():
     assert sum(loop.flagged for loop in loops) <= 5  # of 2000, of which 1 is expected
 
 
-@pytest.mark.parametrize("pairs", [list(combinations(range(6), 2)), triangulation(25), squares(4)])
-def test_the_likeliest_line_has_the_largest_normalised_residual_of_an_adjustment(pairs):
-    noise = np.random.default_rng(6)
-    sigmas_m = noise.uniform(0.005, 0.02, len(pairs))
-    for wrong in range(len(pairs)):
-        errors_m = noise.normal(0, sigmas_m) + 0.5 * (np.arange(len(pairs)) == wrong)
-        graph, design = network(pairs, errors_m, sigmas_m)
-        weighted = design / sigmas_m[:, None]
-        redundancy = np.eye(len(pairs)) - weighted @ np.linalg.pinv(weighted)
-        w = np.abs(redundancy @ (errors_m / sigmas_m)) / np.sqrt(np.diag(redundancy))
-        largest = np.flatnonzero(w > w.max() - 1e-6).tolist()
-        assert wrong in largest
-
-        loops = misclosures.of_loops(graph)
-        named = misclosures.likeliest_lines(loops)
-        hit = [n for n, loop in enumerate(loops) if wrong in (leg.line for leg in loop.legs)]
-        assert hit
-        assert all(sorted(named[n]) == largest for n in hit)
-
-
-def test_gross_errors_far_apart_are_each_found():
-    pairs = squares(12)
-    wrong = [pairs.index(pair) for pair in ((26, 27), (104, 116))]
-    loops = misclosures.of_loops(network(pairs, np.isin(range(len(pairs)), wrong) * 0.3)[0])
-    assert sorted(filter(None, misclosures.likeliest_lines(loops))) == [
-        [n] for n in sorted(wrong * 2)
-    ]
+@given(PAIRS, st.randoms())
+def test_the_loops_do_not_depend_on_the_order_or_the_direction_of_the_lines(pairs, chance):
+    shuffled = [chance.choice([pair, pair[::-1]]) for pair in chance.sample(pairs, len(pairs))]
+    one, other = (misclosures.of_loops(network(lines)[0]) for lines in (pairs, shuffled))
+    assert [loop.stations for loop in one] == [loop.stations for loop in other]
 
 
 @given(PAIRS, st.sets(st.integers(0, 11)))

@@ -100,7 +100,7 @@ REDUCED = (
 )
 MISCLOSURE = (
     Column("Misclosure", "mm", "misclosure_m", 1, 1000, signed=True),
-    Column("Standard uncertainty", "mm", "misclosure_m_u", 1, 1000),
+    Column("± (95 %)", "mm", "misclosure_m_u", 1, 2000),
     Column("Limit", "mm", "limit_m", 1, 1000),
 )
 KNOWN = Column("Known height difference", "m", "known_height_difference_m", 0.001, signed=True)
@@ -163,3 +163,9 @@ def in_gon(column):
     if column.step == TENTH_ARCSEC_IN_DEG:
         return replace(column, unit="gon", step=0.00001, factor=400 / 360)
     return column
+
+
+ADJUSTED = (
+    Column("Height", "m", "height_m", 0.001),
+    Column("± (95 %)", "mm", "height_m_u", 1, 2000),
+)

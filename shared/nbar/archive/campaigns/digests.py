@@ -34,7 +34,7 @@ def of_input(revision: Revision, tables: Filled) -> Digest:
 def of_results(summary: Summary, tables: Filled) -> Digest:
     """`tables` are the results of the revision's epochs and lines."""
     names = "figures settings warnings loops known_heights software_version method_version"
-    facts = _attributes(summary, names)
+    facts = _attributes(summary, f"{names} adjusted_heights")
     return _digest(summary.revision_id, RESULTS, facts, tables)
 
 

@@ -94,6 +94,7 @@ def load(
         sights=unpaired.account(revision.sights),
         loops=summary.loops or [],
         known_heights=summary.known_heights or [],
+        adjusted_heights=summary.adjusted_heights or [],
         observed=observed,
         equipment=revision.equipment or [],
         input_angles=revision.input_angles or "deg",

@@ -95,6 +95,7 @@ def complete(session: Session, claimed: Claim, computed: CampaignResults) -> Non
         warnings=computed.warnings or None,
         loops=computed.loops,
         known_heights=computed.known_heights,
+        adjusted_heights=computed.adjusted_heights,
         software_version=VERSION,
         method_version=METHOD_VERSION,
     )

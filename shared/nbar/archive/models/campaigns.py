@@ -132,6 +132,9 @@ class Summary(Base):
     # Only results need these, and they can be large.
     loops: Mapped[JsonList | None] = mapped_column(deferred=True, deferred_group="network")
     known_heights: Mapped[JsonList | None] = mapped_column(deferred=True, deferred_group="network")
+    adjusted_heights: Mapped[JsonList | None] = mapped_column(
+        deferred=True, deferred_group="network"
+    )
 
 
 class Digest(Base):

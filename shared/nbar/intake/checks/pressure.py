@@ -8,6 +8,7 @@ from nbar.intake.report import IntakeReport
 from nbar.method.arrays import Floats, fill_nan
 from nbar.method.checks import sea_level_hpa
 from nbar.model.epochs import ENDS, floats, rise_m
+from nbar.model.heights import HeightDatum
 from nbar.model.stations import Station
 
 _HIGH_HPA = 1027.0  # 14 hPa above the standard 1013.25, which only a strong high reaches
@@ -75,17 +76,19 @@ def _is_read(epochs: pl.DataFrame, end: int) -> pl.Series:
 def _heights_m(
     epochs: pl.DataFrame, stations: list[Station], report: IntakeReport
 ) -> dict[int, Floats]:
-    """The height of each end: as any epoch or table gives it, or else from the other end's."""
+    """Each end's height above sea level: from any epoch or table, or else from the other end's."""
     given = epochs.drop_nulls("height1_m").unique("from", keep="first", maintain_order=True)
     by_name = {
         station.name: station.height_m for station in stations if station.height_m is not None
     }
     by_name |= dict(given.select("from", "height1_m").iter_rows())
+    datum = HeightDatum.of(stations, report.settings)
     first_m, second_m = (
         epochs[side]
         .replace_strict(by_name, default=None, return_dtype=pl.Float64)
         .cast(pl.Float64)
         .to_numpy()
+        + datum.to_sea_level_m(epochs[side])
         for _, side in ENDS
     )
     up_m = rise_m(epochs, report.settings.earth_radius_m)

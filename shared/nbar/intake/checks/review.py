@@ -9,6 +9,7 @@ from nbar.i18n.language import notice, translatable
 from nbar.intake.report import IntakeReport
 from nbar.model.columns import HUMIDITIES
 from nbar.model.epochs import ENDS, station_names
+from nbar.model.names import plain_number
 
 _LOOK_ALIKES = str.maketrans("авсенікмортх", "abcehikmoptx", " ")  # Cyrillic to Latin
 
@@ -73,8 +74,9 @@ def _review_heights_above_ground(epochs: pl.DataFrame, report: IntakeReport) -> 
         lacking.update(epochs[side].filter(epochs[f"above_ground{end}_m"].is_null()).unique())
     if lacking and report.settings.path_model == "ground":
         message = (
-            "The instrument's height above the ground at {stations} is not given; {height} m was "
-            "assumed. On a pillar, tower or roof, give above_ground_m."
+            "The beam's height above the ground at {stations} is not given; {height} m was "
+            "assumed. It serves only to correct for the air, and is not the instrument height hi. "
+            "On a pillar, tower or roof, give above_ground_m."
         )
         height = f"{report.settings.above_ground_m:g}"
         report.warn(notice(message, stations=short_list(sorted(lacking)), height=height))
@@ -83,7 +85,7 @@ def _review_heights_above_ground(epochs: pl.DataFrame, report: IntakeReport) -> 
 def _review_names(epochs: pl.DataFrame, report: IntakeReport) -> None:
     alike = defaultdict(list)
     for name in sorted(station_names(epochs)):
-        alike[name.casefold().translate(_LOOK_ALIKES).lstrip("0")].append(name)
+        alike[plain_number(name).casefold().translate(_LOOK_ALIKES).lstrip("0")].append(name)
     if twins := [" / ".join(names) for names in alike.values() if len(names) > 1]:
         message = "These names look alike but were kept as different stations: {names}."
         report.warn(notice(message, names=short_list(twins)))

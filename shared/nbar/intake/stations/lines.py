@@ -1,6 +1,7 @@
 """What the stations add to each epoch: heights, and the Earth's radius along its line."""
 
-import numpy as np
+import math
+
 import polars as pl
 
 from nbar.errors import list_of_lines, short_list
@@ -47,8 +48,8 @@ def _warn_of_lacking(
     if absent := [name for name in names if name not in stations]:
         message = "The stations table lacks {stations}; their lines use the setting earth_radius_m."
         report.warn(notice(message, stations=short_list(absent)))
-    unplaced = [name for name in names if name in stations and not stations[name].located]
-    if unplaced and any(station.located for station in stations.values()):
+    placed = {station.name for station in stations.values() if station.located or station.local_m}
+    if placed and (unplaced := [name for name in names if name in stations and name not in placed]):
         message = (
             "The stations {stations} have no coordinates; their lines use the setting "
             "earth_radius_m."
@@ -59,17 +60,18 @@ def _warn_of_lacking(
 def _with_radii(
     epochs: pl.DataFrame, stations: dict[str, Station], report: IntakeReport
 ) -> pl.DataFrame:
-    positions = {name: station.position for name, station in stations.items() if station.located}
     measured = pl.coalesce("distance_m", "distance2_m").median()
     lines = epochs.group_by("from", "to", maintain_order=True).agg(measured)
     rows, misfits = [], []
     for start, end, measured_m in lines.iter_rows():
-        if start in positions and end in positions:
-            one, other = positions[start], positions[end]
-            rows.append((start, end, normal_section_radius_m(one, other)))
-            chord_m = float(np.linalg.norm(other.geocentric_m - one.geocentric_m))
-            if measured_m and abs(chord_m - measured_m) > _MISFIT_M + _MISFIT_PER_M * measured_m:
-                misfits.append((start, end))
+        if start not in stations or end not in stations:
+            continue
+        one, other = stations[start], stations[end]
+        if one.located and other.located:
+            rows.append((start, end, normal_section_radius_m(one.position, other.position)))
+        chord_m = _chord_m(one, other)
+        if measured_m and abs(chord_m - measured_m) > _MISFIT_M + _MISFIT_PER_M * measured_m:
+            misfits.append((start, end))
     if misfits:
         message = (
             "The station coordinates do not fit the measured length of {lines}; check them and "
@@ -83,3 +85,12 @@ def _with_radii(
         .with_columns(earth_radius_m="radius")
         .drop("radius")
     )
+
+
+def _chord_m(one: Station, other: Station) -> float:
+    """The distance between two stations by their coordinates; NaN if they have none in common."""
+    if one.located and other.located:
+        return math.dist(one.position.geocentric_m, other.position.geocentric_m)
+    if one.local_m and other.local_m:
+        return math.dist((*one.local_m, one.height_m or 0), (*other.local_m, other.height_m or 0))
+    return math.nan

@@ -1,6 +1,7 @@
 """Open an uploaded GeoTIFF so that it can make nbar read no other file or address."""
 
 import re
+import struct
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -22,8 +23,9 @@ _GDAL_OPTIONS = {
 }
 # GDAL parses the text after this mark as a coordinate system, and such a text can name a file
 # for PROJ to read. nbar overwrites the mark, so GDAL uses only the numeric GeoTIFF keys.
-_FREE_TEXT_SYSTEM = re.compile(rb"ESRI PE String")
-_SPOILED_MARK = b"ESRI PE unused"
+_ESRI_MARK, _OVERWRITTEN_MARK = b"ESRI PE String", b"ESRI PE unused"
+# The GeoTIFF key that says whether a system is projected or geographic, and its values.
+_MODEL_TYPE_KEY, _PROJECTED, _GEOGRAPHIC, _USER_DEFINED = 1024, 1, 2, 32767
 
 
 def is_elevation_model(source: Source) -> bool:
@@ -44,7 +46,8 @@ def opened(source: Source) -> Iterator[Tile]:
         raise refusal(cause, file=source.name)
     with ExitStack() as stack:
         stack.enter_context(rasterio.Env(**_GDAL_OPTIONS))
-        content = _FREE_TEXT_SYSTEM.sub(_SPOILED_MARK, source.content)
+        has_esri_text = _ESRI_MARK in source.content
+        content = _without_esri_text(source.content) if has_esri_text else source.content
         memory = stack.enter_context(rasterio.MemoryFile(content))
         try:
             with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
@@ -52,9 +55,24 @@ def opened(source: Source) -> Iterator[Tile]:
             if dataset.tags(ns="OVERVIEWS"):  # GDAL would open that file to list the overviews.
                 cause = "it names another file for its overviews; save it again without them"
                 raise refusal(cause, file=source.name)
-            tile = Tile(source.name, dataset)
+            tile = Tile(source.name, dataset, has_esri_text=has_esri_text)
         except InputError:
             raise
         except (RasterioError, CRSError, ValueError):
             raise damaged(source.name) from None
         yield tile
+
+
+def _without_esri_text(content: bytes) -> bytes:
+    """The file with its ESRI text switched off, and its numeric keys switched on.
+
+    ArcGIS calls the kind of system "user-defined", and GDAL then ignores the other keys. The first
+    word of the text shows the true kind.
+    """
+    kind = _GEOGRAPHIC if _ESRI_MARK + b" = GEOGCS" in content else _PROJECTED
+    order = "<" if content.startswith(b"II") else ">"
+    # The key is the first after the four numbers that head the keys, of which two are always 1.
+    head = re.escape(struct.pack(f"{order}2H", 1, 1)) + b"...."
+    old, new = (struct.pack(f"{order}4H", _MODEL_TYPE_KEY, 0, 1, v) for v in (_USER_DEFINED, kind))
+    key = re.compile(b"(?<=" + head + b")" + re.escape(old), re.DOTALL)
+    return key.sub(new, content.replace(_ESRI_MARK, _OVERWRITTEN_MARK), count=1)

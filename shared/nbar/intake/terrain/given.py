@@ -7,6 +7,7 @@ import polars as pl
 from nbar.i18n.language import notice
 from nbar.intake.cells.text_table import TextTable
 from nbar.intake.report import IntakeReport
+from nbar.intake.stations.spellings import respelled, spellings_in
 from nbar.intake.table.values import read_values, require
 from nbar.intake.terrain.lines import FROM_TO, PAIR, keep_fitting, names, without
 from nbar.model.terrain import PROFILE_SCHEMA, no_terrain
@@ -18,7 +19,7 @@ def given_profiles(
     """The profiles that fit a line, each turned to run as its line does."""
     profiles = no_terrain()
     for table in tables:
-        profiles = pl.concat([profiles, _read_points(table, earlier=profiles)])
+        profiles = pl.concat([profiles, _read_points(table, lines, earlier=profiles)])
     report.raise_problems()
 
     reversed_lines = lines.select(pl.col("to").alias("from"), pl.col("from").alias("to"))
@@ -49,8 +50,9 @@ def given_profiles(
     )
 
 
-def _read_points(table: TextTable, earlier: pl.DataFrame) -> pl.DataFrame:
+def _read_points(table: TextTable, lines: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
     values = read_values(table).select(PROFILE_SCHEMA.names())
+    values = respelled(values, spellings_in([lines, values], [], table.report))
     require(table, values["along_m"], "along_m")
     checks = values.select(
         behind=pl.col("along_m").diff().over(FROM_TO) <= 0,

@@ -36,6 +36,8 @@ def sampled_profiles(
     by_name = {station.name: station for station in stations if station.located}
     if not by_name:
         cause = "an elevation model needs a table of stations with their coordinates"
+        if any(station.local_m for station in stations):
+            cause = "stations in a local grid cannot be found in an elevation model; send profiles"
         raise refusal(cause, file=models[0].name)
     stations_epsg = next((station.epsg for station in by_name.values() if station.epsg), None)
     lines = lines.filter(pl.all_horizontal(pl.col(FROM_TO).is_in(list(by_name))))

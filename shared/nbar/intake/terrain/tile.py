@@ -5,6 +5,7 @@ rasterio and pyproj are imported where they are used, as most campaigns need nei
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,7 +25,7 @@ _COARSEST_CELL_M = 100.0
 _GROUND_RANGE_M = (-500.0, 9000.0)
 """A height outside this range marks a void, even where the file declares no such value."""
 
-_HEIGHT_TYPES = {"int16", "uint16", "int32", "uint32", "float32", "float64"}
+_HEIGHT_TYPES = {f"{kind}{bits}" for kind in ("int", "uint", "float") for bits in (16, 32, 64)}
 _METRES_IN = {
     r"m|met(re|er)s?|м": 1.0,
     r"dm|decimet(re|er)s?": 0.1,
@@ -46,10 +47,10 @@ class Allowance:
 class Tile:
     """Coordinates are x and y of `crs`. Raises InputError for a file that is no usable model."""
 
-    def __init__(self, name: str, dataset: "DatasetReader") -> None:
+    def __init__(self, name: str, dataset: "DatasetReader", *, has_esri_text: bool) -> None:
         self.name, self._dataset = name, dataset
         self._check_the_band()
-        self.crs = self._horizontal_system()
+        self.crs = self._horizontal_system(has_esri_text=has_esri_text)
         self._metres_per_unit = self._vertical_unit_m()
         if not 0 < self.cell_m <= _COARSEST_CELL_M:
             raise self._refusal(
@@ -61,16 +62,20 @@ class Tile:
                 )
             )
 
-    @property
+    @cached_property
     def cell_m(self) -> float:
-        """From north to south, as a degree of longitude shrinks towards the poles."""
+        """A cell's size on the ground, from north to south."""
+        return self._cell_on_the_map_m / self._map_scale()
+
+    @property
+    def _cell_on_the_map_m(self) -> float:
         size = self._dataset.res[1] * self.crs.axis_info[0].unit_conversion_factor
         return float(size * (GRS80.semi_major_m if self.crs.is_geographic else 1))
 
     @property
     def grid(self) -> tuple[object, float]:
         """The system and the cell size, which all tiles of one elevation model share."""
-        return self._dataset.crs, round(self.cell_m, 2)
+        return self._dataset.crs, round(self._cell_on_the_map_m, 2)
 
     @property
     def description(self) -> dict[str, Any]:
@@ -100,6 +105,22 @@ class Tile:
         cells_m = self._cells_m(rows.ravel(), columns.ravel(), allowance).reshape(rows.shape)
         heights_m: Floats = (cells_m * row_weights[:, None] * column_weights).sum(axis=(0, 1))
         return heights_m
+
+    def _map_scale(self) -> float:
+        """At the middle, to two decimals: 1 on a survey grid, and 2 on Web Mercator at 60°."""
+        from pyproj import Proj
+        from pyproj.exceptions import ProjError
+
+        if self.crs.is_geographic:
+            return 1.0
+        left, bottom, right, top = self._dataset.bounds
+        try:
+            projection = Proj(self.crs)
+            middle = projection((left + right) / 2, (bottom + top) / 2, inverse=True)
+            scale = round(projection.get_factors(*middle).meridional_scale, 2)
+        except ProjError:
+            return 1.0
+        return float(scale) if 0 < scale < np.inf else 1.0
 
     def _position(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """In cells from the corner. GDAL has moved a pixel-is-point file by half a cell."""
@@ -176,7 +197,7 @@ class Tile:
                 "it marks its voids with a mask; save it again with gdalwarp -dstnodata -9999"
             )
 
-    def _horizontal_system(self) -> "CRS":
+    def _horizontal_system(self, *, has_esri_text: bool) -> "CRS":
         from pyproj import CRS
 
         dataset = self._dataset
@@ -185,6 +206,11 @@ class Tile:
             crs = CRS.from_wkt(dataset.crs.to_wkt()).to_2d()
             if crs.is_geographic or crs.is_projected:
                 return crs
+        if has_esri_text and placed:
+            raise self._refusal(
+                "it does not say where it lies, except in an ESRI text, which nbar does not read; "
+                "save it again with its EPSG code, by gdal_translate -a_srs"
+            )
         raise self._refusal(
             "it does not say where it lies; save it as a GeoTIFF with the EPSG code of its "
             "coordinate system"

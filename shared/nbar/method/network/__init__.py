@@ -1,1 +1,1 @@
-"""What follows from the lines together: reduced distances, and loops of height differences."""
+"""What follows from the lines together: reduced distances, adjusted heights, and loops."""

@@ -32,12 +32,15 @@ class Carried:
 
 
 def graph_of(lines: Iterable[tuple[int, str, str, float, float]]) -> Graph:
-    """Each line is its number, its two stations, and Δh with its standard uncertainty in m."""
+    """Each line is its number, its two stations, and Δh with its standard uncertainty in m.
+
+    The stations stand in the order of their names, so nothing depends on that of the lines.
+    """
     graph: Graph = {}
     for line, start, end, rise_m, rise_u_m in lines:
         graph.setdefault(start, {})[end] = Leg(line, 1, rise_m, rise_u_m**2)
         graph.setdefault(end, {})[start] = Leg(line, -1, -rise_m, rise_u_m**2)
-    return graph
+    return {here: dict(sorted(graph[here].items())) for here in sorted(graph)}
 
 
 def legs_along(graph: Graph, stations: list[str]) -> list[Leg]:
@@ -82,12 +85,12 @@ def routes_between(graph: Graph, stations: Iterable[str]) -> list[list[str]]:
     Every other station belongs to the nearest of them. Lines that cross from the region of one
     into that of another give the routes, and the best that form no cycle are kept (Mehlhorn 1988).
     """
-    nearest = carry_heights(graph, dict.fromkeys(stations, (0.0, 0.0)))
+    nearest = carry_heights(graph, dict.fromkeys(sorted(stations), (0.0, 0.0)))
     crossings = sorted(
-        (way.variance_m2 + leg.variance_m2 + nearest[there].variance_m2, leg.line, here, there)
+        (way.variance_m2 + leg.variance_m2 + nearest[there].variance_m2, here, there)
         for here, way in nearest.items()
         for there, leg in graph[here].items()
-        if leg.sign > 0 and way.source != nearest[there].source
+        if here < there and way.source != nearest[there].source
     )
     joined = {way.source: way.source for way in nearest.values()}
 
@@ -104,7 +107,7 @@ def routes_between(graph: Graph, stations: Iterable[str]) -> list[list[str]]:
         return route
 
     routes = []
-    for _, _, here, there in crossings:
+    for _, here, there in crossings:
         one, other = group_of(nearest[here].source), group_of(nearest[there].source)
         if one != other:
             joined[one] = other

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from nbar.model.settings.declarations import integer, number, pairs, setting
+from nbar.model.settings.declarations import choice, integer, number, pairs, setting
+from nbar.model.stations import ELLIPSOID, SEA_LEVEL
 from nbar.model.text import text_field
 
-TRACKED = ("stations_epsg", "weather_gap_s")
+TRACKED = ("stations_epsg", "heights", "geoid_height_m", "weather_gap_s")
 """The settings whose readers report their use."""
 
 
@@ -16,6 +17,12 @@ class SiteSettings:
     )
     stations_epsg: int | None = setting(
         None, integer(1024, 32_767, "EPSG code of the station coordinates")
+    )
+    heights: str | None = setting(
+        None, choice((ELLIPSOID, SEA_LEVEL), "What the heights of the stations are measured from")
+    )
+    geoid_height_m: float | None = setting(
+        None, number(-200, 200, "Height of sea level above the stations' ellipsoid, in m")
     )
     weather_gap_s: float = setting(
         3600.0, number(0, 604_800, "Longest gap in a weather log that is bridged, in seconds")

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from nbar.method.ellipsoid import GRS80, Ellipsoid
-from nbar.model.stations import Station
+from nbar.model.stations import ELLIPSOID, Station
 
 
 @cache
@@ -33,6 +33,7 @@ def on_ellipsoid(stations: list[Station], ellipsoid: Ellipsoid) -> list[Station]
             latitude_deg=latitude_deg,
             longitude_deg=longitude_deg,
             height_m=height_m,
+            heights=ELLIPSOID,
             semi_major_m=ellipsoid.semi_major_m,
             flattening=ellipsoid.flattening,
         )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from xml.etree.ElementTree import SubElement
 
 from nbar.errors import refusal
+from nbar.model.stations import SEA_LEVEL
 from nbar.output.exports.gama import NAMES, skeleton
 from nbar.output.exports.names import map_names, mapping_notes
 from nbar.output.exports.network import Network
@@ -27,10 +28,12 @@ def write(network: Network) -> bytes:
             stdev=f"{observed.sigma_height_m * 1000:.2f}",
             extern=observed.label,
         )
-    note = (
+    notes = [
         "Height differences are trigonometric. A fixed station without a known height stands at 0."
-    )
-    return xml_document(root, [*network.notes, note, *mapping_notes(names)])
+    ]
+    if any(station.heights == SEA_LEVEL for station in network.stations.values()):
+        notes.append("The heights in this file are above sea level.")
+    return xml_document(root, [*network.notes, *notes, *mapping_notes(names)])
 
 
 def _datum(network: Network) -> tuple[dict[str, float], set[str]]:

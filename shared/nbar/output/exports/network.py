@@ -13,7 +13,8 @@ from nbar.i18n.language import ENGLISH, Phrase, either
 from nbar.method.arrays import Floats
 from nbar.method.ellipsoid import Ellipsoid, Position
 from nbar.model.campaign import CampaignResults
-from nbar.model.stations import Station
+from nbar.model.names import usual_spellings
+from nbar.model.stations import ELLIPSOID, SEA_LEVEL, Station
 from nbar.output.exports.ellipsoids import describe, on_ellipsoid
 from nbar.output.exports.observations import Observation, observations_of, why_no_chords
 
@@ -49,13 +50,23 @@ class Network:
     @property
     def no_points_note(self) -> str:
         lacking = short_list(self.without_coordinates)
-        return f"No points are written, fixed or free: there are no coordinates for {lacking!r}."
+        lacks = "no coordinates on an ellipsoid" if self._has_local_grid else "no coordinates"
+        return f"No points are written, fixed or free: there are {lacks} for {lacking!r}."
+
+    @property
+    def _has_local_grid(self) -> bool:
+        return any(station.local_m for station in self.stations.values())
 
     def require_chords(self) -> None:
         if self.lacking_chords:
             raise refusal(self.lacking_chords)
 
     def require_coordinates(self) -> None:
+        if self.without_coordinates and self._has_local_grid:
+            raise refusal(
+                "this export needs points on an ellipsoid, and the stations are in a local grid; "
+                "give their EPSG code, or export with no fixed stations in another format"
+            )
         if self.without_coordinates:
             raise refusal(
                 Phrase(
@@ -137,12 +148,12 @@ def gather(campaigns: list[CampaignResults], options: ExportOptions) -> Network:
             raise refusal(
                 Phrase("must be {choices}", choices=either(choices)), column=name, value=value
             )
+    usual = usual_spellings([*map(_names_in, campaigns), options.fixed])
+    options = replace(options, fixed=[usual.get(name, name) for name in options.fixed])
     observations = [
-        observation
+        replace(o, start=usual.get(o.start, o.start), end=usual.get(o.end, o.end))
         for number, results in enumerate(campaigns, 1)
-        for observation in observations_of(
-            results, f"c{number}", per=options.per, model=options.model
-        )
+        for o in observations_of(results, f"c{number}", per=options.per, model=options.model)
     ]
     if not observations:
         raise refusal("there is nothing to export: every epoch is excluded")
@@ -156,24 +167,23 @@ def gather(campaigns: list[CampaignResults], options: ExportOptions) -> Network:
             column="fixed",
             value=name,
         )
-    stations = _stations(campaigns)
-    marked = {s.name for results in campaigns for s in results.stations if s.fixed}
+    given = [replace(s, name=usual.get(s.name, s.name)) for c in campaigns for s in c.stations]
+    marked = {station.name for station in given if station.fixed}
+    notes = _notes(campaigns, options, observations)
+    notes += (f"{other!r} is taken for the station {name!r}." for other, name in usual.items())
     fixed = set(options.fixed) or marked & set(names)
     lacking = next(filter(None, map(why_no_chords, campaigns)), "")
-    return Network(
-        observations,
-        names,
-        stations,
-        fixed,
-        options,
-        _notes(campaigns, options, observations),
-        lacking,
-    )
+    return Network(observations, names, _stations(given), fixed, options, notes, lacking)
 
 
-def _stations(campaigns: list[CampaignResults]) -> dict[str, Station]:
+def _names_in(results: CampaignResults) -> list[str]:
+    return [*results.lines["from"], *results.lines["to"], *(s.name for s in results.stations)]
+
+
+def _stations(given: list[Station]) -> dict[str, Station]:
     """Where one campaign has a station's coordinates and another its height, the first wins."""
-    given = (station for results in campaigns for station in results.stations)
+    if {ELLIPSOID, SEA_LEVEL} <= {station.heights for station in given}:
+        given = [replace(s, height_m=s.ellipsoid_height_m, heights=ELLIPSOID) for s in given]
     stations: dict[str, Station] = {}
     for station in sorted(given, key=lambda station: not station.located):
         if station.height_m is None:
@@ -197,7 +207,15 @@ def _ellipsoid_note(results: CampaignResults) -> str:
     if located := next((station for station in results.stations if station.located), None):
         return f"coordinates are on the ellipsoid {describe(located.position.ellipsoid)}"
     radius_m = results.settings["earth_radius_m"]
-    return f"has no coordinates, so no ellipsoid: the Earth is a sphere of radius {radius_m:.0f} m"
+    has = "a local grid" if any(s.local_m for s in results.stations) else "no coordinates"
+    return f"has {has}, so no ellipsoid: the Earth is a sphere of radius {radius_m:.0f} m"
+
+
+def _height_notes(results: CampaignResults) -> list[str]:
+    """Where the geoid height is lacking, one of the campaign's warnings says so."""
+    if any(s.located and s.heights == SEA_LEVEL and s.geoid_height_m for s in results.stations):
+        return ["heights were given above sea level; points in space have the geoid height added"]
+    return []
 
 
 def _notes(
@@ -214,6 +232,7 @@ def _notes(
             "epochs."
         )
         notes.append(f"c{number} {_ellipsoid_note(results)}.")
+        notes += (f"c{number} {note}." for note in _height_notes(results))
         notes += (f"c{number} warning: {ENGLISH.show(w)!r}" for w in results.warnings)
     notes += [
         "Observations run from mark to mark: instrument and target heights are applied.",

@@ -62,4 +62,5 @@ def _head(results: CampaignResults, language: Language) -> dict[str, Any]:
         "equipment": results.equipment,
         "loops": results.loops,
         "known_heights": results.known_heights,
+        "adjusted_heights": results.adjusted_heights,
     }

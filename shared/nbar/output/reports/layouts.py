@@ -7,7 +7,15 @@ from nbar.model.campaign import CampaignResults
 from nbar.output.reports import verdict
 from nbar.output.reports.blocks import Block, Signatures
 from nbar.output.reports.document import Document
-from nbar.output.reports.sections import accuracy, epoch_tables, figures, outline, summary, title
+from nbar.output.reports.sections import (
+    accuracy,
+    adjusted_heights,
+    epoch_tables,
+    figures,
+    outline,
+    summary,
+    title,
+)
 from nbar.output.reports.sections.angles import Angles
 
 
@@ -57,6 +65,7 @@ def _summary(results: CampaignResults, language: Language) -> Iterable[Block]:
         title.section(results, language),
         verdict.block(results, language),
         summary.results_table(results, language),
+        *adjusted_heights.tables(results, language, with_fixed=False),
         figures.plan(results, language),
         summary.closing(results, language),
         _signatures(language),

@@ -6,6 +6,7 @@ from matplotlib.patheffects import withStroke
 
 from nbar.i18n.language import Language
 from nbar.model.campaign import CampaignResults
+from nbar.model.stations import plan_m
 from nbar.output.reports import verdict
 from nbar.output.reports.plots.drawing import BLUE, GREY, MOST_POINTS, RED, label_of, legend
 
@@ -14,9 +15,8 @@ _MOST_NAMED = 40
 
 def plan(axes: Axes, results: CampaignResults, language: Language) -> None:
     """Flagged lines are dashed as well as red, for a print in grey."""
-    stations = [station for station in results.stations if station.located]
-    origin = stations[0].position
-    km = {station.name: origin.local_m(station.position)[1::-1] / 1000 for station in stations}
+    stations = results.stations
+    km = {name: (e_m / 1000, n_m / 1000) for name, (e_m, n_m) in plan_m(stations).items()}
     flagged = verdict.flagged_lines(results)
     sound = results.lines.join(flagged, on="line", how="anti", maintain_order="left")
     drawn: set[str] = set()

@@ -99,7 +99,7 @@ def outcomes(results: CampaignResults, language: Language) -> list[Item]:
     made = [check for check in CHECKS if results.method.checks.keys() & check.codes]
     included = _lines(results).filter(INCLUDED_EPOCHS > 0)
     if not included.height:
-        return [not_possible("", language("an epoch that is not excluded"), language)]
+        return [not_possible(language("an epoch that is not excluded"), language)]
     found = [_outcome(check, results, included, language) for check in made]
     if others.codes:
         found.append(_failure(others, results, language))
@@ -127,7 +127,7 @@ def failed(subject: str, extent: str, language: Language) -> Item:
     return Item(language("Failed"), f"{subject} ({extent})", "bad")
 
 
-def not_possible(subject: str, needs: str, language: Language) -> Item:
+def not_possible(needs: str, language: Language) -> Item:
     return Item(language("Not possible"), needs)
 
 
@@ -158,7 +158,7 @@ def _outcome(
         if epochs.height < results.summary["epochs"]:
             return passed(subject, "", language) if lines.height else None
     if not lines.height:
-        return not_possible(subject, language(check.needs), language)
+        return not_possible(language(check.needs), language)
     on_some = lines.height < results.lines.height
     return passed(subject, _on_lines(lines.height, results, language) if on_some else "", language)
 

@@ -8,6 +8,7 @@ import polars as pl
 
 from nbar.i18n.language import Language, translatable
 from nbar.model.campaign import CampaignResults
+from nbar.model.stations import plan_m
 from nbar.output.reports import notation
 from nbar.output.reports.blocks import Figure, Section
 from nbar.output.reports.sections import lines
@@ -21,7 +22,7 @@ _TITLES = {
 
 def plan(results: CampaignResults, language: Language) -> Section:
     """Empty unless both ends of a line have coordinates."""
-    located = {station.name for station in results.stations if station.located}
+    located = plan_m(results.stations).keys()
     has_line = any(set(ends) <= located for ends in results.lines["from", "to"].iter_rows())
     figures = (Figure("network", language("Plan of the network")),) if has_line else ()
     return Section("plan", "", figures=figures, has_large_figures=True)

@@ -9,6 +9,7 @@ from nbar.output.reports import verdict
 from nbar.output.reports.blocks import Block, ReportTable
 from nbar.output.reports.sections import (
     accuracy,
+    adjusted_heights,
     appendix,
     checks,
     epoch_tables,
@@ -70,6 +71,7 @@ def _opening(results: CampaignResults, language: Language) -> Iterator[Block]:
         lines.answer(results, language),
         lines.answer_table(results, language),
         *reductions.tables(results, language),
+        *adjusted_heights.tables(results, language),
         figures.plan(results, language),
     ]
     m_N = accuracy.block(results, language)

@@ -28,8 +28,8 @@ _COLUMNS = (
         translatable("On the ellipsoid"),
         "ellipsoid_distance_m",
         translatable(
-            "Heights are taken as above the ellipsoid; each 6.4 m of error changes the ellipsoid "
-            "and grid distances by 1 ppm."
+            "Each 6.4 m of error in the height above the ellipsoid changes the ellipsoid and grid "
+            "distances by 1 ppm."
         ),
     ),
     *_distance(translatable("On the grid"), "grid_distance_m", ""),

@@ -60,6 +60,8 @@ LABELS = {
     "gsi_foot": translatable("Foot in GSI files"),
     "gsi_stations": translatable("Stations of GSI files"),
     "stations_epsg": translatable("EPSG code of the coordinates"),
+    "heights": translatable("Heights are measured from"),
+    "geoid_height_m": translatable("Geoid height"),
     "weather_gap_s": translatable("Longest bridged gap in a weather log"),
     "weather_stations": translatable("Stations of weather logs"),
 }
@@ -82,6 +84,8 @@ UNITS = {
 KEYWORDS = {
     "ground": translatable("air that follows the ground"),
     "layered": translatable("air in horizontal layers"),
+    "ellipsoid": translatable("the ellipsoid"),
+    "sea_level": translatable("sea level"),
     "ciddor": translatable("Ciddor"),
     "iag1999": translatable("IAG 1999"),
     "barrell-sears": translatable("Barrell and Sears"),

@@ -39,12 +39,12 @@ def warnings(results: CampaignResults, language: Language) -> Section:
 def flagged_lines(results: CampaignResults) -> pl.DataFrame:
     """The lines on which a check failed."""
     by_flags = flags.lines_with(results, *flags.failures(results))["line"]
-    return results.lines.filter(pl.col("line").is_in([*by_flags, *_blamed_by_loops(results)]))
+    return results.lines.filter(pl.col("line").is_in([*by_flags, *loops.blamed_lines(results)]))
 
 
 def first_flagged_epoch(results: CampaignResults) -> int | None:
     is_flagged = flags.has(*flags.failures(results)) | pl.col("line").is_in(
-        _blamed_by_loops(results)
+        loops.blamed_lines(results)
     )
     first = pl.col("epoch").filter(is_flagged, pl.col("excluded").is_null()).min()
     return results.epochs.select(first).item()  # type: ignore[no-any-return]
@@ -59,16 +59,11 @@ def _failed_epochs(results: CampaignResults, language: Language) -> Iterator[Ite
 
 
 def _failed_loops(results: CampaignResults, language: Language) -> Iterator[Item]:
-    blamed = results.lines.filter(pl.col("line").is_in(_blamed_by_loops(results)))
+    blamed = results.lines.filter(pl.col("line").is_in(loops.blamed_lines(results)))
     failed = [item.text for item in loops.outcomes(results, language) if item.tone == "bad"]
     yield from (Item(language("Failed"), text, "bad") for text in failed)
     if blamed.height:
         yield Item(language("Likeliest cause"), _places(blamed, results, language), "bad")
-
-
-def _blamed_by_loops(results: CampaignResults) -> list[int]:
-    routes = (route for route in (*results.loops, *results.known_heights) if route["flagged"])
-    return [line["line"] for route in routes for line in route.get("likeliest_lines", ())]
 
 
 def _places(

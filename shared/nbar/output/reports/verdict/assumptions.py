@@ -53,6 +53,7 @@ _NO_PPM = translatable("The instrument had not corrected the distances for the a
 _SAME_PPM = translatable("The instrument's own correction for the air was as nbar computed it.")
 _SIMULTANEOUS = translatable("The two sights of each epoch were simultaneous.")
 _UTC = translatable("Times that state no zone are in UTC.")
+_AT_SEA_LEVEL = translatable("For the reduced distances, the ellipsoid lies at sea level.")
 _PRISM = Shift(mm=34.4)  # between Leica's zero and that of other makers
 
 KNOWN = (
@@ -141,6 +142,12 @@ KNOWN = (
         translatable("The air did not change in the {minutes} min between reciprocal sights."),
         lambda values, _: Shift(ppm=float(values["N"]), height_mm=float(values["mm"])),
     ),
+    Assumption(
+        "Nothing says whether the heights are above the ellipsoid",
+        translatable("For the reduced distances, the heights are above the ellipsoid."),
+    ),
+    Assumption("and no geoid height is given", _AT_SEA_LEVEL),
+    Assumption("whose ellipsoid lies near sea level", _AT_SEA_LEVEL),
     Assumption("as the method assumes. If they were not", _SIMULTANEOUS),
     Assumption("not every sight has a time of its own", _SIMULTANEOUS),
     Assumption("state no zone and were read as UTC", _UTC),
