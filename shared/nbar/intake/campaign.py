@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from nbar.errors import refusal
+from nbar.intake.cells.utc import warn_of_unused_zones
 from nbar.intake.checks.faults import report_faults
 from nbar.intake.checks.pressure import review_pressure
 from nbar.intake.checks.review import review
@@ -62,6 +63,7 @@ def read_campaign(
     warn_of_other_meters(given.instrument, report)
 
     contents = read_files(sources, documents, report)
+    warn_of_unused_zones(report)
     unify_spellings(contents, report)
     stations = read_stations(contents.stations, report)
     epochs, paired = _epochs(contents, report)

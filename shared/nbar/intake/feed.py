@@ -18,6 +18,7 @@ from nbar.intake.sights.readings import READING_SCHEMA, Sights
 from nbar.intake.stations.table import read_stations
 from nbar.intake.upload import Contents, check_sizes, read_files
 from nbar.intake.weather.log import Log
+from nbar.intake.weather.summer_time import warn_of_summer_time
 from nbar.method.arrays import PPM
 from nbar.model.certificates import Certificate
 from nbar.model.epochs import ROW
@@ -48,6 +49,8 @@ def read_rows(source: Source, settings: SeriesSettings) -> FileRows:
         raise refusal(cause, file=source.name)
     readings = [_readings(sights, report) for sights in contents.sights]
     logged = [_logged(log) for log in contents.logs]
+    for log in contents.logs:
+        warn_of_summer_time(log, log.readings, report)
     report.raise_problems()
     return FileRows(
         pl.concat([READINGS.to_frame(), *readings]),

@@ -9,7 +9,6 @@ from nbar import limits
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase, notice
 from nbar.intake.cells.text_table import TextTable
-from nbar.intake.cells.utc import warn_of_unused_zones
 from nbar.intake.epoch_table import read_epochs
 from nbar.intake.files.document import Document
 from nbar.intake.instruments.formats import read_instrument_file
@@ -56,7 +55,6 @@ def read_files(
             else:
                 _add_table(contents, containers.table_in_file(source, report), number)
         check_epoch_count(contents.epochs)
-    warn_of_unused_zones(report)
     return contents
 
 
