@@ -120,3 +120,10 @@ def test_a_replaced_prism_goes_on_without_a_step(name):
     ]
     assert largest(rows.filter(target=name), "along_mm") < 1
     assert largest(rows.filter(target=name), "across_mm", "up_mm") < 5
+
+
+def test_a_target_keeps_its_speed_across_a_new_prism():
+    site = Site(days=3, shifts=[("Near", 55, (0, 0, 300))], mm_per_day={"Near": (0, 0, -48)})
+    rows = rows_of(site.sights(), replace(PLAN, replacements=(Replacement("Near", at(55)),)))
+    up_mm = rows.filter(pl.col("time") > at(48), target="Near")["up_mm"]
+    assert up_mm[-10:].mean() - up_mm[:10].mean() == pytest.approx(-2 * 26 * 2 / 3, abs=1.5)

@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 
 from nbar.method.arrays import Floats
+from nbar.method.one_way.displacements import OUTWARD, length_mm
 from nbar.method.one_way.observed import DISTANCE
 from nbar.method.one_way.references import Reference
-from nbar.method.one_way.tracks import CLEAR_SIGMAS, OUTWARD, Track, length_mm
+from nbar.method.one_way.tracks import CLEAR_SIGMAS, Track
 from nbar.model.series import TARGETS
 from nbar.model.times import INSTANT
 from nbar.tracking.result_rows import instant, part_columns
@@ -72,7 +73,7 @@ def _time(time_d: float) -> datetime:
 
 def _target(station: TrackedStation, name: str, references: tuple[str, ...]) -> dict[str, Any]:
     track, corrector = station.state.tracks[name], station.state.corrector
-    mm, u_mm = track.last
+    mm, u_mm = track.displacement()
     velocity, velocity_u = track.velocity()
     _, direction_deg, zenith_deg = track.recent[-1] / 3600
     zero_deg = station.orientation.zero_deg
@@ -105,7 +106,7 @@ def _target(station: TrackedStation, name: str, references: tuple[str, ...]) -> 
 
 
 def _state(track: Track, reference: Reference | None) -> str:
-    mm, u_mm = track.last
+    mm, u_mm = track.displacement()
     is_moving = track.clear_velocity().any()
     if reference is None:
         return "moving" if is_moving else "displaced" if _is_clear(mm, u_mm) else "still"

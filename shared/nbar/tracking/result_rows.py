@@ -5,10 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from nbar.method.arrays import Floats, rss
+from nbar.method.arrays import Floats, known, rss
 from nbar.method.one_way.days import DayResults
-from nbar.method.one_way.observed import Flag
-from nbar.method.one_way.tracks import ACROSS, OUTWARD, Movement, length_mm
+from nbar.method.one_way.displacements import (
+    ACROSS,
+    ALONG,
+    OUTWARD,
+    displacement_mm,
+    length_mm,
+    sigmas_mm,
+)
+from nbar.method.one_way.observed import DIRECTION, Flag
+from nbar.method.one_way.tracks import Compared
 from nbar.model.series import EVENTS, PARTS, RESULTS
 from nbar.model.times import INSTANT
 from nbar.tracking.orientation import east_and_north, u_east_and_north
@@ -23,22 +31,33 @@ def result_rows(
         np.concatenate([getattr(day, name) for day in days])
         for name in ("distance_mm", "air_variance", "flags")
     )
-    moved = Movement(*map(np.concatenate, zip(*(day.movement for day in days), strict=True)))
-    azimuth_deg = zero_azimuth_deg + moved.direction_arcsec / 3600
-    repeatability_mm = moved.distance_repeatability_mm
+    seen = Compared(*map(np.concatenate, zip(*(day.compared for day in days), strict=True)))
+    azimuth_deg = zero_azimuth_deg + seen.baseline[:, DIRECTION] / 3600
+    mm, sigma_mm = (
+        displacement_mm(seen.place, seen.baseline),
+        sigmas_mm(seen.place, seen.repeatability),
+    )
+    whole_mm, scatter_mm = (
+        np.where(known(mm), one, np.nan) for one in (sigmas_mm(seen.place, seen.variance), sigma_mm)
+    )
+    repeatability_mm = sigma_mm[:, ALONG]
     u_mm = rss(table["steady_u_mm"].to_numpy(), np.sqrt(air_variance), repeatability_mm)
-    size_mm, size_u_mm = length_mm(moved.mm, moved.u_mm)
+    size_mm, size_u_mm = length_mm(mm, whole_mm)
+    lately_mm = displacement_mm(seen.place, seen.earlier)
+    speed, speed_u = length_mm(
+        lately_mm / seen.since_earlier_d, np.sqrt(2) * sigma_mm / seen.since_earlier_d
+    )
     columns = {
         "corrected_distance_m": distance_mm / 1000,
         "corrected_distance_m_u": u_mm / 1000,
         "corrected_distance_m_u_repeatability": repeatability_mm / 1000,
-        **part_columns(moved.mm, azimuth_deg, "_mm"),
-        **part_columns(moved.u_mm, azimuth_deg, "_mm_u"),
-        **part_columns(moved.repeatability_mm, azimuth_deg, "_mm_u_repeatability"),
+        **part_columns(mm, azimuth_deg, "_mm"),
+        **part_columns(whole_mm, azimuth_deg, "_mm_u"),
+        **part_columns(scatter_mm, azimuth_deg, "_mm_u_repeatability"),
         "displacement_mm": size_mm,
         "displacement_mm_u": size_u_mm,
-        "velocity_mm_per_day": moved.velocity_mm_per_day,
-        "velocity_mm_per_day_u": moved.velocity_u,
+        "velocity_mm_per_day": speed,
+        "velocity_mm_per_day_u": speed_u,
         "displayed_distance_m": table["displayed_m"].to_numpy(),
     }
     texts = {

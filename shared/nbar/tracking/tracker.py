@@ -10,6 +10,7 @@ import polars as pl
 
 from nbar.i18n.language import Notice
 from nbar.method.one_way.days import StationState, compute_day
+from nbar.method.one_way.observed import DIRECTION
 from nbar.model.series import EVENTS, RESULTS, Plan
 from nbar.tracking import rounds, saved
 from nbar.tracking.orientation import Orientation
@@ -105,7 +106,7 @@ class Tracker:
                 period = self.plan.at(start_of(_EPOCH + timedelta(days=day)))
                 results.append(compute_day(station.state, prepared.sights, day, period.settings))
                 seen = prepared.sights[results[-1].rows]
-                directions = results[-1].movement.direction_arcsec
+                directions = results[-1].compared.baseline[:, DIRECTION]
                 zero_azimuths.append(
                     station.orientation.zero_azimuth_deg(name, period, seen, directions)
                 )

@@ -27,10 +27,10 @@ def compute_series(sources: Iterable[Source], given: Mapping[str, Any]) -> Serie
     settings = read_settings_as(SeriesSettings, given)
     files, tables, described = _read(sources, settings)
     period, warnings = read_period(tables, settings)
-    warnings = [*_of_settings(settings, files), *warnings, *_of_files(files)]
+    warnings = [*warnings_of_settings(settings, files), *warnings, *warnings_of_files(files)]
     readings = pl.concat([READINGS.to_frame(), *(one.readings for one in files)], rechunk=False)
     logged = pl.concat([LOGGED.to_frame(), *(one.logged for one in files)])
-    warnings += _of_logs(logged, set(readings["station"].unique()))
+    warnings += warnings_of_logs(logged, set(readings["station"].unique()))
 
     tracker = Tracker(Plan((period,)))
     computed = tracker.advance(readings, logged)
@@ -85,7 +85,7 @@ def _read(
     return files, tables, described
 
 
-def _of_settings(settings: SeriesSettings, files: list[FileRows]) -> Iterator[Notice]:
+def warnings_of_settings(settings: SeriesSettings, files: list[FileRows]) -> Iterator[Notice]:
     targets = {name for one in files for name in one.targets}
     unknown = [name for name in settings.references if name not in targets]
     if unknown and targets and len(unknown) == len(settings.references):
@@ -103,7 +103,7 @@ def _of_settings(settings: SeriesSettings, files: list[FileRows]) -> Iterator[No
         yield notice("These settings have no effect on a series: {names}.", names=short_list(idle))
 
 
-def _of_files(files: list[FileRows]) -> Iterator[Notice]:
+def warnings_of_files(files: list[FileRows]) -> Iterator[Notice]:
     """A year of daily files may have the same warning 365 times."""
     seen = Counter[str]()
     for warning in sorted((w for one in files for w in one.warnings), key=str):
@@ -117,7 +117,7 @@ def _of_files(files: list[FileRows]) -> Iterator[Notice]:
         yield notice(message, count=missed)
 
 
-def _of_logs(logged: pl.DataFrame, stations: set[str]) -> Iterator[Notice]:
+def warnings_of_logs(logged: pl.DataFrame, stations: set[str]) -> Iterator[Notice]:
     if len(stations) > 1 and logged["station"].has_nulls():
         message = (
             "{files} names no station, and was used for all of them. If they differ in height, "

@@ -1,16 +1,15 @@
 """One day of one station: from its sights and its state, to results and the next state."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from nbar.method.arrays import Floats, Integers, Mask
+from nbar.method.arrays import Floats, Integers
 from nbar.method.one_way.corrector import BLOCKS_IN_A_DAY, LOOK_AHEAD_D, Corrector
 from nbar.method.one_way.events import Event
 from nbar.method.one_way.observed import (
-    DISTANCE,
     HOUR,
     Corrected,
     Flag,
@@ -18,10 +17,8 @@ from nbar.method.one_way.observed import (
     StationSights,
     noise_variance,
 )
-from nbar.method.one_way.prisms import Prism
-from nbar.method.one_way.tracks import Movement, Track
-
-_UNKNOWN_FACE_OFFSET = np.array([0.5, 10.0, 10.0])  # in mm and arcseconds
+from nbar.method.one_way.prisms import Prism, screened
+from nbar.method.one_way.tracks import Compared, Track
 
 
 @dataclass
@@ -39,7 +36,7 @@ class DayResults(NamedTuple):
     rows: slice
     distance_mm: Floats
     air_variance: Floats
-    movement: Movement
+    compared: Compared
     flags: Integers
     events: list[Event]
 
@@ -55,67 +52,29 @@ def compute_day(
     names, starts = np.unique(sights.target[order], return_index=True)
     by_target = dict(zip(names.tolist(), np.split(order, starts[1:]), strict=True))
 
-    sights, noise, wrong = _screened(state, sights, by_target, count, parameters)
+    sights, of_one_face, wrong = screened(state.prisms, sights, by_target, count)
+    noise = noise_variance(sights, parameters) + of_one_face
     corrected, events = _corrected(state, sights, noise, day, parameters)
     flags = corrected.flags | Flag.ONE_FACE * (sights.face[:count] > 0)
     flags[wrong[:count]] = Flag.WRONG_PRISM
 
-    shapes = [(count, 4)] * 3 + [(count,)] * 4
-    movement = Movement(*(np.full(shape, np.nan) for shape in shapes))
-    quick = noise[:count] + corrected.quick_variance
+    compared = Compared(*(np.full((count, width), np.nan) for width in (3, 3, 3, 3, 3, 1)))
+    quick, slow = noise[:count] + corrected.quick_variance, corrected.variance
     for name, own in by_target.items():
         for part in _parts(sights, own[(own < count) & ~wrong[own]]):
             prism, from_d = int(sights.prism[part[0]]), sights.baseline_from_d[part[0]]
-            track = state.tracks.setdefault(name, Track(prism, from_d))
+            track = state.tracks[name] = state.tracks.get(name) or Track(prism, from_d)
             if track.prism != prism:
                 track.replace_prism(prism)
                 flags[part[0]] |= Flag.PRISM_REPLACED
             if track.baseline_from_d != from_d:
                 track.restart_baseline(from_d)
-            time_d, place, slow = (
-                sights.time_d[part],
-                corrected.place[part],
-                corrected.variance[part],
-            )
-            moved = track.follow(time_d, place, quick[part], slow, parameters.baseline_hours)
-            for whole, values in zip(movement, moved, strict=True):
+            time_d, place = sights.time_d[part], corrected.place[part]
+            found = track.follow(time_d, place, quick[part], slow[part], parameters.baseline_hours)
+            for whole, values in zip(compared, found, strict=True):
                 whole[part] = values
     distance_mm = np.where(wrong[:count], np.nan, corrected.distance_mm)
-    return DayResults(rows, distance_mm, corrected.air_variance, movement, flags, events)
-
-
-def _screened(
-    state: StationState,
-    sights: StationSights,
-    by_target: dict[str, Integers],
-    count: int,
-    parameters: SeriesParameters,
-) -> tuple[StationSights, Floats, Mask]:
-    """The sights as if each had both faces; their variances; and where the prism is wrong.
-
-    A wild sight shows only hours later, too late to keep it out of the adjustment. The
-    adjustment has its own test for it.
-    """
-    place, noise = sights.place.copy(), noise_variance(sights, parameters)
-    another, wild = np.zeros((2, len(sights)), bool)
-    all_places = np.reshape([prism.last_place for prism in state.prisms.values()], (-1, 3))
-    all_places = all_places[~np.isnan(all_places[:, DISTANCE])]
-    turns_over = np.logical_or.accumulate(sights.face != 1)  # Else the offset never matters.
-    turns_over |= any(prism.pairs.any() for prism in state.prisms.values())
-    for name, own in by_target.items():
-        prism = state.prisms.get(name, Prism())
-        another[own] = prism.is_another(place[own], all_places)
-        if not (own := own[~another[own]]).size:
-            continue
-        ours = sights[own]
-        place[own], no_offset = prism.as_both_faces(ours)
-        noise[own[no_offset & turns_over[own]]] += _UNKNOWN_FACE_OFFSET**2
-        wild[own] = prism.is_wild(ours.time_d, place[own])
-        if (good := (own < count) & ~wild[own]).any():
-            prism.remember(ours[good])
-            state.prisms[name] = prism
-    screened = replace(sights, place=place, is_reference=sights.is_reference & ~another)
-    return screened, noise, another | wild
+    return DayResults(rows, distance_mm, corrected.air_variance, compared, flags, events)
 
 
 def _corrected(
@@ -140,5 +99,6 @@ def _corrected(
 
 def _parts(sights: StationSights, own: Integers) -> list[Integers]:
     """One target's sights, split where its prism or its baseline changes."""
-    changes = (np.diff(sights.prism[own]) != 0) | (np.diff(sights.baseline_from_d[own]) != 0)
-    return np.split(own, np.flatnonzero(changes) + 1) if own.size else []
+    prism, from_d = sights.prism[own], sights.baseline_from_d[own]
+    changes = np.flatnonzero((prism[1:] != prism[:-1]) | (from_d[1:] != from_d[:-1])) + 1
+    return [own[start:end] for start, end in pairwise([0, *changes, len(own)]) if start < end]

@@ -9,6 +9,7 @@ t and s since an estimate whose covariance is P, two unknowns have the covarianc
 The rest is least-squares collocation.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -66,21 +67,18 @@ class Adjustment:
     steps: list[Step] = field(default_factory=list)
 
     @cached_property
-    def misfits(self) -> Floats:
-        return self.values - self.expected(self.observed)
-
-    @cached_property
-    def misfit_covariance(self) -> Floats:
-        return self.covariance(self.observed, self.observed) + np.diag(self.noise_variance)
+    def _observed(self) -> "Forecast":
+        return Forecast(self.prior, self.observed, self.steps)
 
     @cached_property
     def whitening(self) -> Floats:
         """Turns the misfits into independent ones of variance 1, each given those before it."""
-        return np.linalg.inv(np.linalg.cholesky(self.misfit_covariance)).astype(float)
+        covariance = self._observed.covariance(self._observed) + np.diag(self.noise_variance)
+        return np.asarray(np.linalg.inv(np.linalg.cholesky(covariance)), float)
 
     @cached_property
     def white_misfits(self) -> Floats:
-        return self.whitening @ self.misfits
+        return self.whitening @ (self.values - self._observed.values)
 
     def standard_residuals(self) -> Floats:
         """Each observation against what all the others predict, in standard deviations."""
@@ -88,50 +86,63 @@ class Adjustment:
 
     def predict(self, wanted: Sums) -> tuple[Floats, Floats]:
         """Their values and variances."""
-        gain = self.whitening @ self.covariance(self.observed, wanted)
-        variance = self.variance(wanted) - _column_norms(gain) ** 2
-        return self.expected(wanted) + self.white_misfits @ gain, np.maximum(variance, 0)
+        before = Forecast(self.prior, wanted, self.steps)
+        gain = self.whitening @ self._observed.covariance(before)
+        variance = before.variance() - _column_norms(gain) ** 2
+        return before.values + self.white_misfits @ gain, np.maximum(variance, 0)
 
     def estimate_at(self, time_d: float) -> Estimate:
         """From the observations before that time alone. They must be in order of time."""
         prior, used = self.prior, np.searchsorted(self.observed.time_d, time_d)
         every = Sums(np.full(len(prior.values), time_d), np.eye(len(prior.values)))
-        gain = self.whitening[:used] @ self.covariance(self.observed, every)
-        covariance = self.covariance(every, every) - gain.T @ gain
-        values = self.expected(every) + self.white_misfits[:used] @ gain
+        before = Forecast(prior, every, self.steps)
+        gain = self.whitening[:used] @ self._observed.covariance(before)
+        covariance = before.faded @ prior.covariance @ before.faded + np.diag(before.gained()[0])
+        covariance -= gain.T @ gain
+        values = before.values + self.white_misfits[:used] @ gain
         symmetric = (covariance + covariance.T) / 2
         return Estimate(time_d, values, symmetric, prior.memory_d, prior.daily_variance)
 
-    def expected(self, sums: Sums) -> Floats:
-        """Before the observations, as are `variance` and `covariance`."""
-        return self._faded(sums) @ self.prior.values
 
-    def variance(self, sums: Sums) -> Floats:
-        prior, faded = self.prior, self._faded(sums)
-        since_d = (sums.time_d - prior.time_d)[:, None]
-        gained = prior.daily_variance * growth_d(since_d, prior.memory_d)
-        for step in self.steps:
-            gained = gained + np.outer(sums.time_d >= step.time_d, step.variance)
-        return np.asarray((faded @ prior.covariance * faded + gained * sums.weights**2).sum(axis=1))
+class Forecast:
+    """What an estimate says of later sums, before any observation."""
 
-    def covariance(self, one: Sums, other: Sums) -> Floats:
+    def __init__(self, prior: Estimate, sums: Sums, steps: Sequence[Step] = ()) -> None:
+        self.prior, self.steps, self.time_d, self.weights = prior, steps, sums.time_d, sums.weights
+        # Several sums share each time, so the exponentials are worked out for the times.
+        self.since_d, self.at = np.unique(sums.time_d - prior.time_d, return_inverse=True)
+        self.faded = sums.weights * np.exp(self.since_d[:, None] / -prior.memory_d)[self.at]
+        self.values: Floats = self.faded @ prior.values
+
+    def gained(self) -> Floats:
+        """The variance that each unknown has gained by the time of each sum."""
         prior = self.prior
-        total = self._faded(one) @ prior.covariance @ self._faded(other).T
-        apart_d = np.abs(np.subtract.outer(one.time_d, other.time_d))
-        for memory_d in sorted(set(prior.memory_d.tolist())):
-            alike = prior.memory_d == memory_d
-            weighted = one.weights[:, alike] * prior.daily_variance[alike]
-            grown_d = (growth_d(sums.time_d - prior.time_d, memory_d) for sums in (one, other))
-            shared_d = np.minimum.outer(*grown_d) * np.exp(apart_d / -memory_d)
-            total += weighted @ other.weights[:, alike].T * shared_d
+        gained = (prior.daily_variance * growth_d(self.since_d[:, None], prior.memory_d))[self.at]
         for step in self.steps:
-            both_after = np.outer(one.time_d >= step.time_d, other.time_d >= step.time_d)
-            total += (one.weights * step.variance) @ other.weights.T * both_after
-        return total
+            gained += np.outer(self.time_d >= step.time_d, step.variance)
+        return np.asarray(gained)
 
-    def _faded(self, sums: Sums) -> Floats:
-        since_d = sums.time_d - self.prior.time_d
-        return sums.weights * np.exp(since_d[:, None] / -self.prior.memory_d)
+    def variance(self) -> Floats:
+        of_prior = self.faded @ self.prior.covariance * self.faded
+        return np.asarray((of_prior + self.gained() * self.weights**2).sum(axis=1))
+
+    def covariance(self, other: "Forecast") -> Floats:
+        prior, memories_d = self.prior, np.array(sorted(set(self.prior.memory_d.tolist())))
+        total = self.faded @ prior.covariance @ other.faded.T
+        ours_d, theirs_d, tau_d = self.since_d[:, None], other.since_d, memories_d[:, None, None]
+        grown_d = np.minimum(growth_d(ours_d, tau_d), growth_d(theirs_d, tau_d))
+        shared_d = (
+            (grown_d * np.exp(np.abs(ours_d - theirs_d) / -tau_d))
+            .take(other.at, 2)
+            .take(self.at, 1)
+        )
+        weighted = self.weights * prior.daily_variance
+        for memory_d, shared in zip(memories_d, shared_d, strict=True):
+            total += (weighted * (prior.memory_d == memory_d)) @ other.weights.T * shared
+        for step in self.steps:
+            both_after = np.outer(self.time_d >= step.time_d, other.time_d >= step.time_d)
+            total += (self.weights * step.variance) @ other.weights.T * both_after
+        return np.asarray(total)
 
 
 def growth_d(since_d: Floats, memory_d: Floats | float) -> Floats:

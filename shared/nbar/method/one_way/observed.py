@@ -85,9 +85,10 @@ def wrapped(angle_arcsec: Floats) -> Floats:
 
 def mm_per_unit(place: Floats) -> Floats:
     """How far the prism moves for 1 mm of distance, 1″ of direction and 1″ of zenith angle."""
-    arc_mm = place[..., DISTANCE] * ARCSEC
-    level_share = np.maximum(np.sin(place[..., ZENITH] * ARCSEC), 0.01)
-    return np.stack([np.ones_like(arc_mm), arc_mm * level_share, arc_mm], axis=-1)
+    mm = np.ones_like(place)
+    mm[..., ZENITH] = arc_mm = place[..., DISTANCE] * ARCSEC
+    mm[..., DIRECTION] = arc_mm * np.maximum(np.sin(place[..., ZENITH] * ARCSEC), 0.01)
+    return mm
 
 
 def noise_variance(sights: StationSights, parameters: SeriesParameters) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from nbar.method.arrays import PPM, Floats, Integers, Mask, known
 from nbar.method.one_way import unknowns
 from nbar.method.one_way.jumps import Jump, Origins, Reason, likeliest_jump
-from nbar.method.one_way.kalman import Adjustment, Estimate, Sums
+from nbar.method.one_way.kalman import Adjustment, Estimate, Forecast, Sums
 from nbar.method.one_way.observed import (
     CIRCLE_ARCSEC,
     DIRECTION,
@@ -178,23 +178,16 @@ class Window:
     def _weather(self) -> tuple[Integers, Sums]:
         """The sights whose weather is observed: a few an hour, and the references' if any."""
         sights, estimate = self.sights, self.estimate
-        ends = Sums(sights.time_d[[0, -1]], self._of_weather(sights.time_d[[0, -1]]))
-        before = Adjustment(estimate, ends[:0], np.empty(0), np.empty(0))
-        limit = _WILD_WEATHER_SIGMAS * np.sqrt(
-            before.variance(ends)[-1] + unknowns.WEATHER_NOISE_N**2
-        )
-        expected = np.interp(sights.time_d, ends.time_d, before.expected(ends))
-        usable = np.abs(sights.weather_N - expected) < limit
+        every = Sums(sights.time_d, np.zeros((len(sights), len(estimate.values))))
+        every.weights[:, :COUNT] = unknowns.of_weather(sights.time_d)
+        before = Forecast(estimate, every)
+        limit = _WILD_WEATHER_SIGMAS * np.sqrt(before.variance() + unknowns.WEATHER_NOISE_N**2)
+        usable = np.abs(sights.weather_N - before.values) < limit
         self.weather_N = np.where(usable, sights.weather_N, np.nan)
         of_references = usable & sights.is_reference
         read = np.flatnonzero(of_references if of_references.any() else usable)
         read = read[np.unique(sights.time_d[read] // _WEATHER_EVERY_D, return_index=True)[1]]
-        return read, Sums(sights.time_d[read], self._of_weather(sights.time_d[read]))
-
-    def _of_weather(self, time_d: Floats) -> Floats:
-        weights = np.zeros((len(time_d), len(self.estimate.values)))
-        weights[:, :COUNT] = unknowns.of_weather(time_d)
-        return weights
+        return read, every[read]
 
     def _is_steady_after(self, jump: Jump) -> bool:
         """Whether the reference made one clean step: it had not just jumped, and it stays there."""
