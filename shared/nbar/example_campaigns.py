@@ -31,7 +31,7 @@ EXAMPLES = {
         translatable("Synthetic braced network"),
         "nbar_examples.network",
         {OBSERVATIONS: "noisy.csv", STATIONS: "stations.csv"},
-        {"instrument": "leica"},
+        {"instrument": "leica", "heights": "ellipsoid"},
     ),
     "terrain": Example(
         translatable("Synthetic day over terrain"),
@@ -39,6 +39,7 @@ EXAMPLES = {
         {OBSERVATIONS: "epochs.csv", STATIONS: "stations.csv", TERRAIN: "terrain.csv"},
         {
             "instrument": "leica",
+            "heights": "ellipsoid",
             "air_model": "iag1999",
             "sigma_z_arcsec": "0.7",
             "sigma_t_c": "0.15",

@@ -107,3 +107,12 @@ def test_an_address_within_a_view_opens_that_view(page, team):
         assert shown_views(page) == [f"view-{view}"]
     page.get_by_role("link", name="gon and mgon").click()
     expect(page.get_by_text("z̄₁ + z̄₂ = 200 gon")).to_be_visible()
+
+
+def test_a_verdict_of_care_leads_to_the_folded_note_that_says_what_to_change(page, team):
+    page.goto(team.computed(as_csv([EPOCH | {"hi1_m": 1.6}]), instrument="leica"))
+    expect(page.locator("#verdict")).to_contain_text("a height difference by about 800 mm")
+    note = page.get_by_text("Write 0 to confirm").first
+    expect(note).to_be_hidden()
+    page.get_by_role("link", name="What to confirm or change").click()
+    expect(note).to_be_in_viewport()

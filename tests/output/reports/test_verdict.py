@@ -4,11 +4,12 @@ import pytest
 
 import nbar
 from nbar.i18n.language import notice
-from nbar.output.reports.verdict import assumptions, notes
-from tests.i18n.test_languages import RETIRED, entries
+from nbar.output.reports.verdict import notes
+from nbar.output.reports.verdict.known import KNOWN
+from tests.i18n.test_languages import PLACE, RETIRED, entries
 from tests.output.reports.campaigns import changed
 from tests.output.reports.readers import FORMATS, says, words_of
-from tests.support.files import EPOCH, as_csv, compute, reference
+from tests.support.files import EPOCH, NETWORK, as_csv, compute, reference, rows_of
 
 GOOD, CARE, BAD = "Fit to use.", "Use with care.", "Look at these epochs."
 
@@ -80,6 +81,35 @@ def test_a_ppm_that_may_count_twice_stands_with_its_size_and_without_a_setting()
     assert says(results, "text", "set applied_ppm")
 
 
+@pytest.mark.parametrize(("constant_mm", "expected"), [(0.2, GOOD), (-34.4, CARE)])
+def test_an_expired_certificate_counts_by_the_correction_that_it_held(constant_mm, expected):
+    prism = {"kind": "reflector", "serial": "P-1", "valid_until": "2025-01-31"}
+    results = nbar.compute(
+        as_csv([EPOCH | {"equipment2": "P-1"}]),
+        equipment=as_csv([prism | {"additive_constant_mm": constant_mm}]),
+        settings={"instrument": "leica"},
+    )
+    assert any("expired" in warning for warning in results.warnings)
+    assert verdict(results) == expected
+    assert ("a distance by about 34 mm" in summary(results)) == (expected == CARE)
+
+
+def test_a_wrong_height_in_a_network_is_said_once_with_its_line():
+    rows = rows_of(NETWORK / "noisy.csv")
+    for row in rows:
+        if (row["from"], row["to"]) == ("Damson", "Elm"):
+            row["hi1_m"], row["ht1_m"] = (float(row[name]) + 1 for name in ("hi1_m", "ht1_m"))
+    text = summary(compute(rows, instrument="leica"))
+    assert f"{BAD} Height differences do not close: the likeliest cause is Damson – Elm, ep" in text
+    assert text.count("(!)") == 2  # the line, and the note that explains the mark
+
+
+def test_a_statement_asks_only_for_values_that_its_warning_has():
+    for known in KNOWN:
+        for sentence in (entry.id for entry in entries() if known.phrase in entry.id):
+            assert set(PLACE.findall(known.statement)) <= set(PLACE.findall(sentence))
+
+
 def test_a_note_on_reading_is_folded_away_and_not_lost():
     file = as_csv([EPOCH | {"from": "Сараньчуки", "to": "Адамівка"}]).decode().encode("cp1251")
     results = nbar.compute(file, settings={"instrument": "leica"})
@@ -122,7 +152,7 @@ def test_of_the_real_job_only_the_lines_with_an_implausible_k_fail_that_check():
 def test_each_listed_phrase_belongs_to_one_warning():
     """A phrase that fits two sentences could hide the second by accident."""
     sentences = {entry.id: RETIRED in entry.flags for entry in entries() if entry.id.endswith(".")}
-    phrases = [*notes.PHRASES, *(known.phrase for known in assumptions.KNOWN)]
+    phrases = [*notes.PHRASES, *(known.phrase for known in KNOWN)]
     retired = {p: [old for text, old in sentences.items() if p in text] for p in phrases}
     assert [phrase for phrase, found in retired.items() if not found] == []
     assert [phrase for phrase, found in retired.items() if found.count(False) > 1] == [

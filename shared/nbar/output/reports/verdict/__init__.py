@@ -59,11 +59,14 @@ def _failed_epochs(results: CampaignResults, language: Language) -> Iterator[Ite
 
 
 def _failed_loops(results: CampaignResults, language: Language) -> Iterator[Item]:
+    """One error fails several checks of the height differences, so they share one item."""
+    if not any(item.tone == "bad" for item in loops.outcomes(results, language)):
+        return
     blamed = results.lines.filter(pl.col("line").is_in(loops.blamed_lines(results)))
-    failed = [item.text for item in loops.outcomes(results, language) if item.tone == "bad"]
-    yield from (Item(language("Failed"), text, "bad") for text in failed)
+    text = language("check the heights of the fixed stations, and the lines between them.")
     if blamed.height:
-        yield Item(language("Likeliest cause"), _places(blamed, results, language), "bad")
+        text = language("the likeliest cause is {lines}", lines=_places(blamed, results, language))
+    yield Item(language("Height differences do not close"), text, "bad")
 
 
 def _places(

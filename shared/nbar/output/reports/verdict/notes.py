@@ -30,6 +30,7 @@ _HOW_A_FILE_WAS_READ = (
     "were used, and not those of",
     "the mean of the others was used",
     "latitude and longitude were used",
+    "its header or EPSG code says heights={own}",
     "where it records no ppm, its distances were taken to hold",
     "where the weather log has a reading, it replaced",
     "have readings of their own, which were used",
@@ -52,6 +53,10 @@ _TIMES = (
     "there is no time on rows",
     "some time stamps could not be read",
     "are steadily {lag} s off",
+    "the dates were read with the year first",
+    "lie in the hour that the clocks skipped in {zone}. So",
+    "lie in the hour that occurs twice in {zone}, and were left out",
+    "as file_timezones says",
 )
 _NOT_USED = (
     "columns {columns} were not used.",
@@ -83,6 +88,9 @@ _NOT_USED = (
     "each is also given the other way",
     "No height was taken from these elevation models",
     "had no effect on these files",
+    "file_timezones had no effect on",
+    "the horizontal direction on rows {rows} cannot be read",
+    "are cut short or damaged, and were left out",
     "but no file has such a column",
     "which is not among the files",
     "which is no station and no file of sights",
