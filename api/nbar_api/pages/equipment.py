@@ -10,7 +10,7 @@ from nbar.archive.equipment import register
 from nbar.errors import InputError, refusal
 from nbar.i18n.language import translatable
 from nbar.model.certificates import KINDS, METER, OF_METERS_ALONE, VALUES
-from nbar.model.presets import INSTRUMENTS
+from nbar.model.presets import INSTRUMENTS, presets_of
 from nbar.model.sources import EQUIPMENT
 from nbar_api.context import transaction
 from nbar_api.http import requests
@@ -106,7 +106,11 @@ def withdraw(entry_id: int) -> ResponseReturnValue:
 
 def _cells() -> dict[str, str]:
     names = {*_OF_EVERY_KIND, *OF_METERS_ALONE, *(n for own in VALUES.values() for n in own)}
-    return {name: value.strip() for name, value in browser.form().items() if name in names}
+    cells = {name: value.strip() for name, value in browser.form().items() if name in names}
+    # The entry's page shows the type of meter, also where it follows from the model.
+    presets = presets_of(cells.get("model", "")) if cells.get("kind") == METER else []
+    is_open = not any(cells.get(name) for name in ("preset", "wavelength_nm", "reference_N"))
+    return cells | {"preset": presets[0]} if is_open and len(presets) == 1 else cells
 
 
 def _form(template: str, values: dict[str, Any], **more: Any) -> str:

@@ -104,13 +104,14 @@ def test_from_a_certificate_to_its_correction_on_a_phone(computer, team):
     page.get_by_role("link", name="Equipment").click()
     page.get_by_role("link", name="Add a meter").click()
     page.get_by_label("Serial number").fill("<b>TS</b>")
-    page.get_by_label("Type of meter").select_option("leica")
+    page.get_by_label("Make and model").fill("Leica TS60")
     page.get_by_label("Additive constant, mm").fill("400")
     page.get_by_role("button", name="Add to the register").click()
     expect(page.locator(".problems")).to_contain_text("Additive constant, mm")
     page.get_by_label("Additive constant, mm").fill("0,4")
     page.get_by_role("button", name="Add to the register").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("Distance meter <b>TS</b>")
+    expect(page.get_by_role("row", name="Type of meter")).to_contain_text("Nova")
 
     campaign = team.computed(as_csv([EPOCH | {"equipment1": "<b>TS</b>"}]), name="Spring")
     assert constant_mm(team, campaign) == 0.4

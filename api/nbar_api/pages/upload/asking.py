@@ -6,6 +6,7 @@ from nbar.errors import InputError, Problem
 from nbar.i18n.language import Notice, translatable
 from nbar.intake.mapping.questions import BY_FILE, OpenQuestion, questions_of, settings_named_by
 from nbar.intake.mapping.trial import Trial
+from nbar.model.campaign import CORRECTED_VALUES
 from nbar_api.pages import browser
 from nbar_api.pages.labels import Labels
 from nbar_api.pages.upload import settings, station_items
@@ -21,7 +22,8 @@ _REASONS = {
 """In place of a reader's own words, which are written for the command line."""
 
 _SHOWN_BY_A_CELL = {"angle_unit", "date_order", "decimal", "year", "repeated_time", "wick"}
-_SAID_BESIDE_THE_BUTTON = (
+_SAID_ELSEWHERE = (
+    CORRECTED_VALUES,
     "{file}: column “{column}” was not used.",
     "{file}: columns {columns} were not used.",
 )
@@ -46,7 +48,8 @@ def ask(form: UploadForm, trial: Trial, error: InputError | None) -> Asking:
         field = settings.field_for(question, form.shown, form.beneath, browser.language())
         if question.is_open:
             own = [one for one in remarks if field.setting in settings_named_by(one)]
-            field = replace(field, hint=_reason(field.setting, own) or field.hint)
+            unsaid = [one for one in own if one not in settled]
+            field = replace(field, hint=_reason(field.setting, unsaid) or field.hint)
             settled += own
         fields.append(field)
     faults = [problem for problem in problems if problem not in settled]
@@ -60,7 +63,7 @@ def ask(form: UploadForm, trial: Trial, error: InputError | None) -> Asking:
             warning
             for warning in warnings
             if warning not in settled
-            and warning["message"] not in _SAID_BESIDE_THE_BUTTON
+            and warning["message"] not in _SAID_ELSEWHERE
             and station_items.SETTING not in settings_named_by(warning)
         ],
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 from flask import render_template
 
+from nbar.archive.equipment import register
 from nbar.archive.profiles import saved
 from nbar.errors import InputError
 from nbar.intake.mapping.questions import BY_FILE, OpenQuestion
@@ -23,7 +24,8 @@ def page_of(
 ) -> str:
     """`error` is shown in place of the trial's own. The form's new files become drafts."""
     asked = asking.ask(form, trial, error or trial.error)
-    tables = columns.to_show(trial.tables, trial.guesses)
+    own_tables = [table for table in trial.tables if table.file != register.FILE_NAME]
+    tables = columns.to_show(own_tables, trial.guesses)
     shown = [column for _, its_columns in tables for column in its_columns]
     headers = [one.column.header for one in shown]
     facts = trial.report.files if trial.report else []
