@@ -47,10 +47,10 @@ def test_the_revision_form_keeps_its_files_after_an_error(page, team, tmp_path):
     page.locator("[name=file]").set_input_files(new)
     page.get_by_label("New files replace").check()
     page.get_by_label("Reason").fill("a new day")
-    page.get_by_label("Time zone").fill("Europe/Lviv")
+    page.get_by_label("Time zone", exact=True).fill("Europe/Lviv")
     page.get_by_role("button", name="Upload and compute").click()
     expect(page.locator(".problems")).to_contain_text("no time zone")
-    page.get_by_label("Time zone").fill("Europe/Kyiv")
+    page.get_by_label("Time zone", exact=True).fill("Europe/Kyiv")
     page.get_by_role("button", name="Upload and compute").click()
     page.wait_for_url("**revision=2")
     assert team.read(campaign)["epoch_count"] == 1
@@ -62,7 +62,7 @@ def test_a_field_that_is_mended_while_the_form_is_on_its_way_is_sent_too(page, t
     page.route("**/revise", lambda route: route.continue_() if held else held.append(route))
     page.get_by_label("Reason").fill("local times")
     for zone in ("Europe/Lviv", "Europe/Kyiv"):
-        page.get_by_label("Time zone").fill(zone)
+        page.get_by_label("Time zone", exact=True).fill(zone)
         page.get_by_role("button", name="Upload and compute").click()
         while not held:
             page.wait_for_timeout(20)

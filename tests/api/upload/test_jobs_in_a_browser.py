@@ -50,18 +50,20 @@ def test_five_kinds_of_file_are_dropped_together_and_every_question_is_asked_at_
     expect(page.locator(".fault")).to_have_count(0)
     expect(page.locator("#unused")).to_have_text("Not used in one.csv: observer")
     expect(page.locator("#questions")).to_contain_text("row 2, column “date”: 03/04/2025")
-    assert "_" not in page.locator("#questions, #settings").all_inner_texts()[0]
+    assert "_" not in page.locator("#questions").inner_text()
 
     asked = page.locator("#questions [name]").evaluate_all("all => all.map(one => one.name)")
     answers = {
         "angle_unit": "gon",
         "date_order": "dmy",
         "instrument": "leica",
+        "heights": "sea_level",
         "weather_stations:two.csv": "A",
         "weather_stations:three.csv": "B",
     }
-    assert set(asked) == {*answers, "stations_epsg"}
+    assert set(asked) == {*answers, "instrument_model", "stations_epsg", "geoid_height_m"}
     page.locator("[name=stations_epsg]").fill("32635")
+    page.get_by_label("Geoid height, m").fill("31")
     for name, answer in answers.items():
         page.locator(f"[name='{name}']").select_option(answer)
     page.get_by_role("group", name="A", exact=True).get_by_label("meter").select_option("368412")
@@ -120,7 +122,8 @@ def test_the_settings_page_shows_what_holds_and_stores_only_what_is_changed(page
     (stations := tmp_path / "stations.csv").write_text(STATIONS)
     given = {"stations_epsg": 32634, "above_ground_m": 4, "sigma_z_arcsec": 0.7, "client": "Dam"}
     campaign = team.computed(as_csv([EPOCH]), stations, instrument="leica", **given)
-    page.goto(f"{campaign}/settings")
+    page.goto(campaign)
+    page.locator("#actions").get_by_role("link", name="Settings").click()
     expect(page.locator(".drop, .fault")).to_have_count(0)
     expect(page.get_by_label("EPSG code")).to_have_value("32634")
     page.get_by_label("EPSG code").fill("32635")

@@ -30,7 +30,7 @@ USUAL = translatable("Settings")
 _UNCERTAINTIES = [name for name in _declared_by(Parameters) if name.startswith("sigma_")]
 _GROUPS = {
     USUAL: ["instrument", "timezone", "above_ground_m"],
-    translatable("Coordinates and heights"): ["stations_epsg"],
+    translatable("Coordinates and heights"): ["stations_epsg", "heights", "geoid_height_m"],
     translatable("Title block of the report"): _declared_by(TitleSettings),
     translatable("Distance meter and calibration"): [
         "wavelength_nm", "reference_N", *_declared_by(MeterSettings, CalibrationSettings),
@@ -45,6 +45,13 @@ _GROUPS = {
 """A setting stands in the first group that has it. All but the first group are folded away."""
 
 _HINTS = {
+    "heights": translatable(
+        "Most coordinate lists count from sea level; GNSS, from the ellipsoid."
+    ),
+    "geoid_height_m": translatable(
+        "How far sea level lies above the ellipsoid of your coordinates. On an old national datum "
+        "it is near 0."
+    ),
     "timezone": translatable("As Europe/Kyiv or +02:00."),
     "above_ground_m": translatable("Of the telescope. Change it for a pillar, a tower or a roof."),
 }

@@ -80,6 +80,11 @@ def _foreseen(trial: Trial, report: IntakeReport) -> Iterator[str]:
         yield "instrument"
     if "easting_m" in columns and "epsg" not in columns:
         yield "stations_epsg"
+    if trial.campaign is None and columns & {"latitude", "easting_m"}:
+        if "height_m" in columns:
+            yield "heights"
+        if columns & {"height_m", "elevation_m"} and "geoid_height_m" not in columns:
+            yield "geoid_height_m"
     if len(set(report.states_zone.values())) > 1:
         yield "timezone"
 
