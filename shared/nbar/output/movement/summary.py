@@ -1,18 +1,37 @@
 """Which targets of a series move and how fast, and the health of its references."""
 
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
 import polars as pl
 
-from nbar.errors import short_list
+from nbar.errors import clip, short_list
 from nbar.i18n.language import Language, translatable
 from nbar.model.series import STATES, SeriesResults
-from nbar.output.reports.blocks import Block, ReportColumn, ReportTable, Section, shown
+from nbar.output.reports.blocks import (
+    Block,
+    Item,
+    ReportColumn,
+    ReportTable,
+    Section,
+    Verdict,
+    shown,
+)
 from nbar.output.reports.document import Document
+from nbar.output.reports.sections.columns import COVERAGE_FACTOR
 
 _MM, _MM_A_DAY = translatable("mm"), translatable("mm/day")
+_MOST_NAMED = 5
+_ENOUGH_REFERENCES = 3
 
 
 def document(results: SeriesResults, language: Language) -> Document:
-    blocks = [answer(results, language), *tables(results, language), notes(results, language)]
+    blocks: list[Block] = [
+        answer(results.targets, results.stations, language),
+        *tables(results.targets, language),
+        notes(results, language),
+    ]
     return Document(
         results.origin.name, period(results, language), language, [b for b in blocks if b]
     )
@@ -21,7 +40,7 @@ def document(results: SeriesResults, language: Language) -> Document:
 def period(results: SeriesResults, language: Language) -> str:
     start, end = results.rows.select(pl.min("time"), last=pl.max("time")).row(0)
     return language(
-        "From {start} to {end}. Targets: {targets}. Sights: {sights:,}.",
+        "From {start} to {end}. Prisms: {targets}. Sights: {sights:,}.",
         start=language.date(start, with_clock=True),
         end=language.date(end, with_clock=True),
         targets=results.targets.height,
@@ -29,63 +48,111 @@ def period(results: SeriesResults, language: Language) -> str:
     )
 
 
-def answer(results: SeriesResults, language: Language) -> Section:
-    targets = results.targets.filter(~pl.col("is_reference"))
-    moving = targets.filter(state="moving")
+def answer(targets: pl.DataFrame, stations: list[dict[str, Any]], language: Language) -> Verdict:
+    """`targets` has TARGETS. Green needs still targets and sound references."""
+    watched = targets.filter(~pl.col("is_reference"))
+    moving = watched.filter(state="moving")
+    items = (*_of_targets(targets, language), *_of_references(targets, stations, language))
     if moving.height:
-        said = language(
-            "Moving in the last week: {count} of {total} targets. The fastest is {target}, at "
-            "{speed} mm a day.",
+        words = language(
+            "Moving in the last week: {count} of {total} targets.",
             count=moving.height,
-            total=targets.height,
-            target=moving["target"][0],
-            speed=language.number(moving["velocity_mm_per_day"][0], 1),
+            total=watched.height,
         )
-    elif targets["velocity_mm_per_day"].count():
-        said = language("No target is seen to move in the last week.")
-    else:
-        said = language("The series is still too short to give velocities.")
-    paragraphs = [said]
-    for state, message in (
-        ("displaced", translatable("Displaced since the baseline, but now still: {names}.")),
-        ("lost", translatable("Not seen in the last two days: {names}.")),
+        speeds = (
+            f"{clip(name)} {language.number(speed, 1 if speed >= 1 else 2)}"
+            for name, speed in moving.select(full_name(targets), "velocity_mm_per_day").rows()
+        )
+        fastest = Item(language("Fastest, mm/day"), " · ".join(islice(speeds, _MOST_NAMED)))
+        return Verdict("care", words, items=(fastest, *items))
+    if watched.is_empty():
+        return Verdict("care", language("There are only references."), items=items)
+    if not watched["velocity_mm_per_day"].count():
+        words = language("The series is still too short to give velocities.")
+        return Verdict("care", words, items=items)
+    words = language("No target is seen to move in the last week.")
+    return Verdict("care" if any(item.tone for item in items) else "good", words, items=items)
+
+
+def _of_targets(targets: pl.DataFrame, language: Language) -> Iterator[Item]:
+    for state, label in (
+        ("displaced", translatable("Displaced, now still")),
+        ("lost", translatable("Not seen in the last two days")),
     ):
-        if (names := results.targets.filter(state=state)["target"]).len():
-            paragraphs.append(language(message, names=short_list(names.sort())))
-    return Section("movement", "", tuple(paragraphs))
+        own = targets.filter(state=state).sort("displacement_mm", descending=True, nulls_last=True)
+        if own.height:
+            yield Item(language(label), _named(own.select(full_name(targets)).to_series()), "care")
 
 
-def tables(results: SeriesResults, language: Language) -> list[Block]:
-    """The targets, the fastest first, and then the references."""
+def _of_references(
+    targets: pl.DataFrame, stations: list[dict[str, Any]], language: Language
+) -> Iterator[Item]:
+    for station in stations:
+        name, sound = station["station"], station["sound_references"]
+        references = targets.filter("is_reference", station=name).sort("target")
+        parts = [language("{count} in use", count=len(sound))] if sound else []
+        for state, words in STATES.items():
+            if state != "sound" and (names := references.filter(state=state)["target"]).len():
+                parts.append(f"{language(words)}: {_named(names)}")
+        is_healthy = len(sound) >= _ENOUGH_REFERENCES and len(parts) == 1
+        label = language("References") + f", {clip(name)}" * (len(stations) > 1)
+        text = "; ".join(parts) or language("none, so the air and the station look like movement")
+        yield Item(label, text, "" if is_healthy else "care")
+
+
+def _named(names: pl.Series) -> str:
+    return short_list(names, _MOST_NAMED) + f" ({names.len()})" * (names.len() > _MOST_NAMED)
+
+
+def full_name(targets: pl.DataFrame) -> pl.Expr:
+    """A target's name, with its station if these targets have several."""
+    if targets["station"].n_unique() > 1:
+        return pl.format("{} – {}", "station", "target")
+    return pl.col("target")
+
+
+def tables(
+    targets: pl.DataFrame, language: Language, *, is_brief: bool = False
+) -> list[ReportTable]:
+    """The targets, the fastest first, and then the references.
+
+    A brief table has the displacement in space, in place of its three parts.
+    """
     words = {state: language(text) for state, text in STATES.items()}
-    several = results.targets["station"].n_unique() > 1
+    parts = _with_margin(translatable("Displacement"), _MM, "displacement_mm", 1)
+    notes = [
+        language(
+            "Velocities are those of the last week, in space and along the line of sight. "
+            "Displacements are those of the last sight, since the baseline. ± holds 95 %."
+        )
+    ]
+    if not is_brief:
+        parts = (
+            *_with_margin(translatable("Along"), _MM, "along_mm", 1),
+            *_with_margin(translatable("Across"), _MM, "across_mm", 1),
+            *_with_margin(translatable("Up"), _MM, "up_mm", 1),
+        )
+        notes.append(language("Along is away from the station, and across is to the right."))
     columns = (
-        *[ReportColumn(translatable("Station"), "", pl.col("station"), style="text")] * several,
-        ReportColumn(translatable("Target"), "", pl.col("target"), style="text"),
-        *_with_u(translatable("Velocity"), _MM_A_DAY, "velocity_mm_per_day", 2),
-        *_with_u(translatable("Along"), _MM_A_DAY, "along_mm_per_day", 2),
-        *_with_u(translatable("Along"), _MM, "along_mm", 1),
-        *_with_u(translatable("Across"), _MM, "across_mm", 1),
-        *_with_u(translatable("Up"), _MM, "up_mm", 1),
+        ReportColumn(translatable("Target"), "", full_name(targets), style="words"),
+        *_with_margin(translatable("Velocity"), _MM_A_DAY, "velocity_mm_per_day", 2),
+        *_with_margin(translatable("Along"), _MM_A_DAY, "along_mm_per_day", 2),
+        *parts,
         ReportColumn(translatable("State"), "", pl.col("state").replace(words), style="text"),
     )
-    note = language(
-        "Displacements are those of the last sight, since the baseline: along the line of sight, "
-        "across it to the right, and up. Velocities are those of the last week. u is a standard "
-        "uncertainty."
-    )
-    parts = (
-        ("targets", language("Targets"), results.targets.filter(~pl.col("is_reference")), (note,)),
-        (
-            "references",
-            language("References"),
-            results.targets.filter("is_reference").sort("station", "target"),
-            (),
-        ),
-    )
+    watched = targets.filter(~pl.col("is_reference"))
+    references = targets.filter("is_reference").sort("station", "target")
     return [
-        ReportTable(key, title, title, shown(columns, rows, language), rows, notes)
-        for key, title, rows, notes in parts
+        ReportTable(key, title, title, shown(columns, rows, language), rows, said)
+        for key, title, rows, said in (
+            ("targets", language("Targets"), watched, tuple(notes)),
+            (
+                "references",
+                language("References"),
+                references,
+                () if watched.height else tuple(notes),
+            ),
+        )
     ]
 
 
@@ -93,8 +160,8 @@ def notes(results: SeriesResults, language: Language) -> Section:
     return Section("warnings", language("Warnings"), tuple(map(language.show, results.warnings)))
 
 
-def _with_u(symbol: str, unit: str, name: str, decimals: int) -> tuple[ReportColumn, ReportColumn]:
+def _with_margin(symbol: str, unit: str, name: str, decimals: int) -> tuple[ReportColumn, ...]:
     return (
         ReportColumn(symbol, unit, pl.col(name), decimals, omit_if="empty"),
-        ReportColumn("u", unit, pl.col(f"{name}_u"), decimals, omit_if="empty"),
+        ReportColumn("±", "", pl.col(f"{name}_u") * COVERAGE_FACTOR, decimals, omit_if="empty"),
     )

@@ -121,6 +121,7 @@ class ReportTable:
     # A table of more than SLICE_ROWS epochs has only their order as `rows`, and is read through
     # `slices`. This gives a slice its columns.
     fill: Callable[[pl.DataFrame], pl.DataFrame] | None = None
+    is_below_a_plan: bool = False  # so that little is left of the first page of a PDF
 
     def __bool__(self) -> bool:
         return self.rows.height > 0

@@ -46,7 +46,7 @@ def pieces(table: ReportTable, language: Language) -> Iterator[dict[str, Any]]:
         for heading, row in zip(headings, rows, strict=True)
     ]
     first_room = room.rows - _lines(table.legend, room.digits) - 1
-    if not table.is_of_epochs:
+    if not (table.is_of_epochs or table.is_below_a_plan):
         first_room = _ROWS_UNDER_THE_ANSWER
     for start, stop in _page_ranges(heights, first_room, room.rows - _HEADING_ROWS):
         if table.is_of_epochs:

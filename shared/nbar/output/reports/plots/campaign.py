@@ -10,6 +10,7 @@ from nbar.model.campaign import CampaignResults
 from nbar.model.times import local_time
 from nbar.output.reports.plots.drawing import (
     BLUE,
+    COLOURS,
     GREEN,
     GREY,
     ORANGE,
@@ -32,7 +33,6 @@ COLUMNS = (
 )
 
 _MOST_NAMED = 8
-_COLOURS = (BLUE, ORANGE, GREEN, "#8a3ffc", "#b3261e", "#00838f", "#7a6a00", "#5f6368")
 _MARKERS = "osD^vP<>"
 
 
@@ -53,7 +53,7 @@ def k_by_time_of_day(axes: Axes, results: CampaignResults, language: Language) -
     ):
         own = thinned(rows.filter(pl.col("line") == line), "k")
         label = f" {label_of(start, longest)} – {label_of(end, longest)}"
-        axes.plot(own["hour"], own["k"], _MARKERS[n], color=_COLOURS[n], label=label)
+        axes.plot(own["hour"], own["k"], _MARKERS[n], color=COLOURS[n], label=label)
     axes.set(xlim=(0, 24), xticks=range(0, 25, 3), ylabel="k")
     axes.set_xlabel(f"{language('Hour of the day')}, {results.settings['timezone']}")
     legend(axes, columns)

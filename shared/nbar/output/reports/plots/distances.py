@@ -1,16 +1,13 @@
 """The distance of each epoch of one line, before and after correction."""
 
-from datetime import timedelta
-
 import polars as pl
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.ticker import MaxNLocator
 
 from nbar.i18n.language import Language
 from nbar.model.campaign import CampaignResults
 from nbar.model.times import local_time
-from nbar.output.reports.plots.drawing import BLUE, GREY, ORANGE, legend, thinned
+from nbar.output.reports.plots.drawing import BLUE, GREY, ORANGE, legend, thinned, time_axis
 
 COLUMNS = ("line", "displayed_distance_m", "corrected_distance_m")
 
@@ -47,22 +44,8 @@ def distances(axes: Axes, results: CampaignResults, line: int, language: Languag
         )
     axes.set_ylabel(language("Difference, mm"))
     if has_times:
-        _time_axis(axes, rows["x"], zone, language)
+        time_axis(axes, rows["x"], zone, language)
     else:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, nbins=7))
         axes.set_xlabel(language("Epoch"))
     legend(axes, 2)
-
-
-def _time_axis(axes: Axes, times: pl.Series, zone: str, language: Language) -> None:
-    span = times[-1] - times[0]
-    if span > timedelta(days=3):
-        pattern, label = language.date_format, f"{language('Date')}, {zone}"
-    else:
-        pattern = "%H:%M" if span > timedelta(minutes=5) else "%H:%M:%S"
-        dates = dict.fromkeys(time.strftime(language.date_format) for time in (times[0], times[-1]))
-        label = f"{' – '.join(dates)}, {zone}"
-    most_ticks = 4 if pattern == language.date_format else 8
-    axes.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=most_ticks))
-    axes.xaxis.set_major_formatter(DateFormatter(pattern))
-    axes.set_xlabel(label)

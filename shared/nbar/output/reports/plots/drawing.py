@@ -4,11 +4,13 @@ import io
 import threading
 import warnings
 from collections.abc import Callable
+from datetime import timedelta
 
 import polars as pl
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter
@@ -18,6 +20,7 @@ from nbar.i18n.language import Language
 
 MOST_POINTS = 600
 BLUE, ORANGE, GREEN, GREY, RED = "#0b5cad", "#c2570c", "#0f7b5f", "#9aa5b1", "#b3261e"
+COLOURS = (BLUE, ORANGE, GREEN, "#8a3ffc", RED, "#00838f", "#7a6a00", "#5f6368")
 
 _STYLE = {
     "text.parse_math": False,
@@ -53,19 +56,34 @@ def drawn(
     return output.getvalue()
 
 
-def thinned(rows: pl.DataFrame, column: str) -> pl.DataFrame:
-    """At most 600 rows: the lowest and the highest of each stretch, so no extreme is lost."""
+def thinned(rows: pl.DataFrame, column: str, most: int = MOST_POINTS) -> pl.DataFrame:
+    """At most so many rows: the lowest and the highest of each stretch, so no extreme is lost."""
     rows = rows.drop_nulls(column)
-    if rows.height <= MOST_POINTS:
+    if rows.height <= most:
         return rows
     position, value = pl.col("position"), pl.col(column)
     extremes = (
         rows.select(column)
         .with_row_index("position")
-        .group_by(stretch=position * (MOST_POINTS // 2) // rows.height)
+        .group_by(stretch=position * (most // 2) // rows.height)
         .agg(low=position.get(value.arg_min()), high=position.get(value.arg_max()))
     )
     return rows[pl.concat([extremes["low"], extremes["high"]]).unique().sort()]
+
+
+def time_axis(axes: Axes, times: pl.Series, zone: str, language: Language) -> None:
+    """`times` are in order, and are those of a clock in `zone`."""
+    span = times[-1] - times[0]
+    if span > timedelta(days=3):
+        pattern, label = language.date_format, f"{language('Date')}, {zone}"
+    else:
+        pattern = "%H:%M" if span > timedelta(minutes=5) else "%H:%M:%S"
+        dates = dict.fromkeys(time.strftime(language.date_format) for time in (times[0], times[-1]))
+        label = f"{' – '.join(dates)}, {zone}"
+    most_ticks = 4 if pattern == language.date_format else 8
+    axes.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=most_ticks))
+    axes.xaxis.set_major_formatter(DateFormatter(pattern))
+    axes.set_xlabel(label)
 
 
 def _tick(value: float, language: Language) -> str:

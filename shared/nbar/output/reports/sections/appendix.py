@@ -1,7 +1,7 @@
 """The last sections of a report: what was left out, the method, and where it all came from."""
 
 from nbar.i18n.language import Language
-from nbar.model.campaign import CampaignResults
+from nbar.model.campaign import CampaignResults, Origin
 from nbar.output.reports.blocks import Item, Section
 from nbar.output.reports.sections import equipment, settings
 from nbar.output.reports.sections.angles import Angles
@@ -17,7 +17,7 @@ def sections(results: CampaignResults, language: Language, angles: Angles) -> li
         equipment.section(results, language),
         Section("method", language("The method and its limits"), method),
         settings.section(results, language, angles),
-        _origin(results, language),
+        origin_section(results.origin, language),
     ]
 
 
@@ -42,8 +42,7 @@ def _index_errors(results: CampaignResults, language: Language, angles: Angles) 
     return Section("index", language("Index errors"), items=items)
 
 
-def _origin(results: CampaignResults, language: Language) -> Section:
-    origin = results.origin
+def origin_section(origin: Origin, language: Language) -> Section:
     facts = (
         (language("Campaign"), origin.campaign),
         (language("Revision"), origin.revision),

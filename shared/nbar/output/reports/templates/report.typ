@@ -85,9 +85,10 @@
 #let section(source) = {
   if source.title != "" { heading(level: 2, source.title) }
   set text(if source.key == "answer" { 10.5pt } else { 9.5pt })
+  set text(8pt) if source.key == "origin" and source.is_folded // It may list a year of files.
   for paragraph in source.paragraphs { block(sticky: source.figures.len() + source.items.len() > 0, paragraph) }
   if source.items.len() > 0 {
-    let widths = (settings: (5fr, 3fr, 5fr, 3fr), checks: (22mm, 1fr))
+    let widths = (settings: (5fr, 3fr, 5fr, 3fr), checks: (22mm, 1fr), typed-settings: (auto, 1fr))
     set text(8.5pt) if source.key == "settings"
     grid(
       columns: widths.at(source.key, default: (38mm, 1fr)),
