@@ -7,7 +7,7 @@ import os
 import platform
 import sys
 
-from benchmarks import accuracy, bulk, load, memory, network, peers, readers, search
+from benchmarks import accuracy, bulk, load, memory, network, one_way, peers, readers, search
 
 BENCHMARKS = {
     "refractivity": peers.refractivity,
@@ -24,6 +24,9 @@ BENCHMARKS = {
     "readers": readers.growth,
     "network": network.growth,
     "accuracy": accuracy.figures,
+    "valette": one_way.real,
+    "sites": one_way.simulated,
+    "monitor": one_way.speed,
 }
 
 

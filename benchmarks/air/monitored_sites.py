@@ -20,6 +20,8 @@ from benchmarks.air.campaigns import REFERENCE_N
 from benchmarks.air.ground import STEP_M, Site
 from benchmarks.air.ray import Chord, Floats, trace
 
+HELD_OUT_SEED = 4
+"""The variances of the method were chosen with seeds 1 to 3 in view, and never this one."""
 START = datetime(2025, 4, 1, tzinfo=UTC)
 
 _ARCSEC = np.pi / 648_000
@@ -133,7 +135,7 @@ def observe(layout: Layout, days: int, seed: int) -> tuple[pl.DataFrame, pl.Data
             "z_deg": np.degrees(np.arccos(up / chord_m)) + bending / 3600,
             "direction_deg": np.degrees(np.arctan2(east, north)) + turned / 3600,
         }
-        air = {"t_c": t_c.round(1), "p_hpa": p_hpa.round(1), "rh_pct": rh_pct.round()}
+        air = {"t_c": t_c.round(1), "p_hpa": p_hpa.round(1), "rh_pct": rh_pct.round().clip(1, 100)}
         sights += [_face(name, face, minutes, shown, air, random) for face in (1, 2)]
         true = dict(zip(("east", "north", "up", "chord"), (*place_m, chord_m), strict=True))
         truth = {"time": _times(minutes + 1 / 6), **{f"{k}_mm": 1000 * v for k, v in true.items()}}

@@ -20,7 +20,7 @@ from nbar.model.series import READINGS, Exclusion
 PLACE = ("distance_m", "direction_deg", "zenith_deg")
 OFFSETS = tuple(f"offset_{name}" for name in PLACE)
 _SAME_READING = np.array([1e-4, 1e-4, 1e-4])  # Two exports of one sight may round differently.
-_SAME_PRISM = np.array([0.015, 1 / 15, 1 / 15])  # the most that two faces differ: 15 mm and 4′
+_SAME_PRISM = np.array([0.006, 1 / 15, 1 / 15])  # the most that two faces differ: 6 mm and 4′
 
 
 def without_excluded(readings: pl.DataFrame, exclusions: Sequence[Exclusion]) -> pl.DataFrame:

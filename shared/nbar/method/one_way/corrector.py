@@ -11,6 +11,7 @@ from nbar.method.one_way.kalman import Estimate, Sums, growth_d
 from nbar.method.one_way.observed import (
     DISTANCE,
     HOUR,
+    ZENITH,
     Corrected,
     Flag,
     SeriesParameters,
@@ -25,6 +26,7 @@ LOOK_AHEAD_D = 0.75 * HOUR
 """With a block's two hours, and 15 minutes to pair the faces, this makes three hours."""
 
 _NO_REFERENCE_D = 2 * HOUR
+_OWN_K = 0.03  # a beam's own change of k from day to day, which no reference sees; sideways half
 _LEARNED_WAVE, _HEATING_DAYS = 0.7, 14
 
 
@@ -119,6 +121,7 @@ def _corrected(window: Window, checks_d: Floats) -> Corrected:
 
     # Half of what is taken for heating may be the daily cycle of the ground, whose mean is 0.
     heating_mm = unknowns.mean_heating_N(window.estimate.values) / 2 * PPM * place[:, DISTANCE]
+    own_air = _OWN_K * effects[:, ZENITH, COLUMN["ground_k"], None] * [0, 0.5, 1]
     unchecked_d = np.abs(time_d[:, None] - checks_d).min(axis=1)
     growth = growth_d(np.minimum(unchecked_d, unknowns.HOURS_D)[:, None], unknowns.MEMORY_D)
     quick = np.einsum("spu,su->sp", effects[..., :COUNT] ** 2, growth * unknowns.DAILY_VARIANCE)
@@ -126,7 +129,7 @@ def _corrected(window: Window, checks_d: Floats) -> Corrected:
         distance_mm=place[:, DISTANCE] - correction[:, 3],
         air_variance=variance[:, 3] + heating_mm**2,
         place=place - correction[:, :3],
-        variance=variance[:, :3],
+        variance=variance[:, :3] + own_air**2,
         quick_variance=quick,
         flags=Flag.NO_REFERENCES * (unchecked_d > _NO_REFERENCE_D)
         | Flag.NO_WEATHER * np.isnan(weather_N),

@@ -19,7 +19,7 @@ from nbar.method.one_way.unknowns import COLUMN
 _SUSPICIOUS_SIGMAS = 3.5  # No explanation is sought unless an observation misses by this much.
 _NEEDED_EVIDENCE = 10.0  # A single value must miss by about 5 standard deviations.
 _CLEAR_LEAD = 3.0  # One explanation is then 20 times as probable as the other.
-_CHANGED_SIGMAS = 1.5
+_CHANGED_SIGMAS = np.array([1.5, 1.5, 4.0])  # of a place's parts; the air bends a zenith angle too
 _SIZES = np.array([1.0, 5.0, 30.0, 1e3, 3e4])  # A change may be this many times its usual size.
 _USUAL_MM = 5.0
 _BENDING_ARCSEC = 3.0  # of one beam alone: k changes by 0.2 on 1 km
@@ -107,9 +107,10 @@ def _explanations(adjustment: Adjustment, origins: Origins) -> Iterator[Jump]:
     fit = _best_fit(adjustment, rows, of_a_prism, _SIZES)
     own, variance = origins[origins.sight == sights[fit.at]], np.zeros(count)
     # The parts of its place that show no change stay as well known as they were.
-    sigma = fit.size * _USUAL_MM / own.mm_per_unit * fit.changed[own.part]
+    changed = (fit.sigmas > _CHANGED_SIGMAS) | (fit.sigmas == fit.sigmas.max())
+    sigma = fit.size * _USUAL_MM / own.mm_per_unit * changed[own.part]
     variance[own.column + own.part] = sigma**2
-    step, mm = Step(time_d[firsts[fit.at]], variance), _USUAL_MM * fit.values * fit.changed
+    step, mm = Step(time_d[firsts[fit.at]], variance), _USUAL_MM * fit.values * changed
     yield Jump(Reason.REFERENCE, fit.evidence, sights[fit.at], rows[fit.at], mm, step)
 
     rows = rows & (origins.part == ZENITH)
@@ -140,7 +141,7 @@ class _Fit(NamedTuple):
     at: int  # the choice of rows
     size: float
     values: Floats  # of the new unknowns
-    changed: Mask  # which of them differ from 0; at least one is
+    sigmas: Floats  # how many standard deviations each is from 0
 
 
 def _best_fit(adjustment: Adjustment, rows: Mask, effects: Floats, sizes: Floats) -> _Fit:
@@ -162,5 +163,5 @@ def _best_fit(adjustment: Adjustment, rows: Mask, effects: Floats, sizes: Floats
         int(at),
         float(sizes[size]),
         values,
-        sigmas >= min(sigmas.max(), _CHANGED_SIGMAS),
+        sigmas,
     )
