@@ -51,7 +51,7 @@ class EpochColumn:
             offset_s = fixed_offset_s(zone)
             clock = ZoneInfo(zone) if offset_s is None else timezone(timedelta(seconds=offset_s))
             local = datetime.fromisoformat(value).astimezone(clock).replace(tzinfo=None)
-            return str(local).removesuffix(":00")
+            return local.isoformat(" ", "seconds").removesuffix(":00")
         if self.column.kind is Kind.ANGLE:
             return self._angle(value)
         if self.unit is None:

@@ -49,6 +49,14 @@ def test_the_preview_says_what_was_recognised_and_what_was_assumed(visitor):
     assert fields_of(answer)["weather_stations:ridge.csv"] == ["A"]
 
 
+def test_sights_that_lie_far_apart_in_time_get_a_short_question_and_no_fault(visitor):
+    sights = "station,target,time,z,sd\nA,B,2025-06-01 10:00,89 05 42,4454\n"
+    sights += "B,A,2025-06-01 11:00,90 56 20,4454\n"
+    page = html.fromstring(visitor.submit("/upload/preview", {"file": ("a.csv", sights)}).text)
+    assert "3600 s would pair them" in page.get_element_by_id("setting-pair_window_s-hint").text
+    assert not page.find_class("fault")
+
+
 def test_odd_headers_stay_text_and_survive_the_round_trip(team, visitor):
     headers = [HOSTILE_NAMES[0], 'a=b; "c"']
     row = dict(zip(headers, ("A", "B"), strict=True)) | dict(list(EPOCH.items())[2:])

@@ -21,6 +21,18 @@ _REASONS = {
 }
 """In place of a reader's own words, which are written for the command line."""
 
+_SHORTER = {
+    ("pair_window_s", "window"): translatable(
+        "The sights there and back lie further apart in time. {window} s would pair them, but the "
+        "results are then less accurate."
+    ),
+    ("heights", "mm"): translatable(
+        "Most coordinate lists count from sea level. Without an answer the ellipsoid is taken, and "
+        "the reduced distance of {line} may be {mm} mm wrong."
+    ),
+}
+"""By a setting and a value: the short form of a long refusal or warning that has this value."""
+
 _SHOWN_BY_A_CELL = {"angle_unit", "date_order", "decimal", "year", "repeated_time", "wick"}
 _SAID_ELSEWHERE = (
     CORRECTED_VALUES,
@@ -72,6 +84,10 @@ def ask(form: UploadForm, trial: Trial, error: InputError | None) -> Asking:
 def _reason(setting: str, remarks: list[Problem | Notice]) -> str:
     """Why the setting is asked for. Refusals repeat each other, so the first one serves."""
     labels = Labels(browser.language())
+    for one in remarks:
+        values = getattr(one.cause, "values", {}) if isinstance(one, Problem) else one["values"]
+        for short in filter(None, (_SHORTER.get((setting, name)) for name in values)):
+            return labels.language(short, **values)
     warnings = [labels.warning(one) for one in remarks if not isinstance(one, Problem)]
     problem = next((one for one in remarks if isinstance(one, Problem)), None)
     if warnings and not (problem or setting in BY_FILE):

@@ -12,6 +12,7 @@ from nbar.intake.mapping.questions import BY_FILE, OpenQuestion
 from nbar.intake.mapping.trial import Trial
 from nbar.model.sources import ROLES
 from nbar.model.times import iso_times
+from nbar.output.reports.verdict.notes import is_note
 from nbar_api.pages import browser, epoch_cells
 from nbar_api.pages.upload import asking, columns, settings, station_items
 from nbar_api.pages.upload.form import UploadForm
@@ -39,6 +40,7 @@ def page_of(
         roles=ROLES,
         is_refused=is_refused,
         asked=asked,
+        notes=[warning for warning in asked.warnings if is_note(warning)],
         error=asked.faults,
         campaign=trial.campaign,
         first_epochs=_first_epochs(trial),
