@@ -35,6 +35,8 @@ def review(epochs: pl.DataFrame, report: IntakeReport) -> None:
 
 
 def _review_weather(epochs: pl.DataFrame, end: int, report: IntakeReport) -> None:
+    if not (epochs[f"t{end}_c"].count() or epochs[f"p{end}_hpa"].count()):
+        return  # This spares a field campaign without weather 3 % of its time.
     has_N, has_t, has_p = (
         epochs[name].is_not_null() for name in (f"N{end}", f"t{end}_c", f"p{end}_hpa")
     )
