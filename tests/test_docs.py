@@ -12,9 +12,9 @@ import nbar
 from nbar.model.columns import TABLES
 from nbar.model.method_texts.versions import EVERY_FLAG
 from nbar.model.presets import INSTRUMENTS
-from nbar.model.settings import Settings
 from nbar_cli.main import main
 from tests.api.test_access import API
+from tests.support import manual
 from tests.support.files import ROOT
 
 
@@ -32,17 +32,19 @@ def examples(name, language):
     return found
 
 
-def test_every_column_setting_and_instrument_is_in_the_manual():
+def test_the_tables_say_what_is_declared():
+    for file in manual.PAGES:
+        assert file.read_text() == manual.filled(file), "run python -m tests.support.manual"
+
+
+def test_every_setting_and_preset_has_one_row():
+    assert sorted(manual.listed("Setting")) == sorted(manual.settings())
+    assert manual.listed("`instrument`") == list(INSTRUMENTS)
+
+
+def test_every_column_is_in_the_manual():
     text = whole_manual()
     assert all(f"`{column.name}`" in text for table in TABLES.values() for column in table)
-    for name, default in vars(Settings()).items():
-        shown = f"{default:.10g}" if isinstance(default, float) else default or ""
-        assert f"| `{name}` | {shown} |" in text
-    for name, preset in INSTRUMENTS.items():
-        assert (
-            f"| `{name}` | {preset.models} | {preset.wavelength_nm} | {preset.reference_N} |"
-            in text
-        )
 
 
 def test_every_flag_route_command_and_variable_is_in_the_manual():

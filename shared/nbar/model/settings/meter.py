@@ -27,14 +27,14 @@ class MeterSettings:
     instrument: str | None = setting(
         None,
         text(
-            "The meter's model, as TS60, or its preset. It gives the wavelength and reference_N",
+            "The meter's model, as `TS60`, or its preset",
             _meter,
         ),
     )
     unit_length_m: float | None = setting(
         None,
-        number(0.001, 10_000, "Unit length of the meter; with the frequency it gives reference_N"),
+        number(0.001, 10_000, "With its frequency, the meter's unit length gives `reference_N`"),
     )
     modulation_frequency_hz: float | None = setting(
-        None, number(1e3, 1e11, "Modulation frequency of the meter, in Hz")
+        None, number(1e3, 1e11, "The meter's modulation frequency")
     )

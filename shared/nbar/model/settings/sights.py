@@ -21,32 +21,32 @@ BY_FILE = ("applied_ppm_by_file", "gsi_stations")
 @dataclass(frozen=True)
 class SightSettings:
     pair_window_s: float = setting(
-        240.0, number(0, LONGEST_WINDOW_S, "Longest time between two reciprocal sights, in seconds")
+        240.0, number(0, LONGEST_WINDOW_S, "Longest time between reciprocal sights, up to a day")
     )
     clock_offsets_s: dict[str, float] = setting(
         {},
         pairs(
             number(-172_800, 172_800, "Seconds"),
-            "Stations, each with the seconds to add to the times of its sights",
+            "Seconds to add to a station's sights, as `B=-370`",
         ),
     )
     applied_ppm: float | None = setting(
         None, number(-1000, 1000, "The ppm that the distances hold, where a file records none")
     )
     applied_ppm_by_file: dict[str, float] = setting(
-        {}, pairs(number(-1000, 1000, "ppm"), "Files, each with its own applied_ppm")
+        {}, pairs(number(-1000, 1000, "ppm"), "`applied_ppm` of single files, as `north.rw5=12`")
     )
     recorded_ppm: str | None = setting(
-        None, choice(_ANSWERS, "Whether an instrument's distances hold the ppm that it recorded")
+        None, choice(_ANSWERS, "Whether a file's distances hold its recorded ppm")
     )
     recorded_prism: str | None = setting(
-        None, choice(_ANSWERS, "Whether an instrument's distances hold the recorded prism constant")
+        None, choice(_ANSWERS, "Whether a file's distances hold its recorded prism constant")
     )
-    foot: str | None = setting(None, choice(_FEET, "Which foot an instrument's file counts in"))
-    gsi_ppm: str | None = setting(None, choice(_ANSWERS, "recorded_ppm, for GSI files alone"))
-    gsi_foot: str | None = setting(None, choice(_FEET, "foot, for GSI files alone"))
+    foot: str | None = setting(None, choice(_FEET, "The foot in an instrument's file"))
+    gsi_ppm: str | None = setting(None, choice(_ANSWERS, "`recorded_ppm`, for GSI alone"))
+    gsi_foot: str | None = setting(None, choice(_FEET, "`foot`, for GSI alone"))
     gsi_stations: dict[str, str] = setting(
-        {}, pairs(text_field(), "GSI files without a station record, each with its station")
+        {}, pairs(text_field(), "Stations of GSI files that name none, as `day1.gsi=A`")
     )
 
     def states_ppm_of(self, file: str) -> bool:

@@ -34,27 +34,28 @@ def _read_encoding(name: str) -> str:
 @dataclass(frozen=True)
 class TableSettings:
     angle_unit: str | None = setting(
-        None, choice(("deg", "gon", "dms"), "Unit of bare zenith angles; dms is packed D.MMSSs")
+        None, choice(("deg", "gon", "dms"), "Unit of bare zenith angles")
     )
     timezone: str = setting("UTC", text("Time zone of times that state none", _read_timezone))
     file_timezones: dict[str, str] = setting(
-        {}, pairs(text("A time zone", _read_timezone), "Files with a time zone of their own")
+        {},
+        pairs(text("A time zone", _read_timezone), "Zones of single files, as `ridge.dat=+02:00`"),
     )
     repeated_time: str | None = setting(
         None,
-        choice(("earlier", "later"), "Which instant is meant by a local time that occurs twice"),
+        choice(("earlier", "later"), "Which 02:30 is meant when the clocks go back"),
     )
     date_order: str | None = setting(
-        None, choice(("dmy", "mdy", "ymd"), "Order of day, month and year in dates like 03/04/2025")
+        None, choice(("dmy", "mdy", "ymd"), "Order in dates such as `03/04/2025`")
     )
     year: int | None = setting(None, integer(1800, 2200, "Year of dates that state none"))
     decimal: str | None = setting(
-        None, choice(("point", "comma"), "Decimal mark, where a number like 1,234 has two readings")
+        None, choice(("point", "comma"), "Decimal mark in numbers such as `4,454`")
     )
     encoding: str | None = setting(
-        None, text("Encoding of text files that are not Unicode", _read_encoding)
+        None, text("Code page of text files, as `windows-1250`", _read_encoding)
     )
     sheet: str | None = setting(None, text("Workbook sheet that holds the observations"))
     columns: dict[str, str] = setting(
-        {}, pairs(text_field(), "Headers in the file, each with its nbar name or `ignore`")
+        {}, pairs(text_field(), "Headers, each with its nbar name or `ignore`")
     )
