@@ -27,6 +27,8 @@ from nbar_api.routes import (
     reference,
     results,
     revisions,
+    series,
+    series_changes,
     team,
 )
 
@@ -76,6 +78,8 @@ def create_app(config: Config) -> Flask:
         revisions,
         publications,
         records,
+        series,
+        series_changes,
         team,
         logo,
         people,

@@ -10,13 +10,15 @@ from flask_smorest import Api
 
 from nbar.model.columns import TABLES
 from nbar.model.presets import INSTRUMENTS
-from nbar.model.settings.validation import SettingsSchema
+from nbar.model.settings.one_way import SeriesSettings
+from nbar.model.settings.validation import SettingsSchema, schema_of
 from nbar.model.sources import ROLES
 from nbar.output import formats
+from nbar.output.movement.series_formats import SERIES_FORMATS
 from nbar.version import VERSION
 from nbar_api.http import access, problems
 from nbar_api.http.routing import MORE_PARAMETERS
-from nbar_api.schemas import arguments, responses, results
+from nbar_api.schemas import arguments, responses, results, series
 
 _FILE = {"type": "string", "format": "binary"}
 _TEXT = {"type": "string"}
@@ -37,7 +39,7 @@ _KEY = {
 PREFER = {
     "in": "header",
     "name": "Prefer",
-    "description": "wait=N: answer once the revision is computed, or after N seconds, at most 60",
+    "description": "wait=N: answer once the results are computed, or after N seconds, at most 60",
     "schema": _TEXT,
 }
 _ETAG = {
@@ -52,12 +54,12 @@ def _named(name: str) -> dict[str, str]:
     return {"$ref": f"#/components/schemas/{name}"}
 
 
-def _multipart(**more: Any) -> dict[str, Any]:
+def _multipart(settings: str = "Settings", /, **more: Any) -> dict[str, Any]:
     fields: dict[str, Any] = {role: {"type": "array", "items": _FILE} for role in ROLES}
     fields |= {"name": _TEXT, "profile": _TEXT}
     description = (
-        "Any further field is a setting: see the schema Settings. Each field but the files may "
-        "stand in the query instead"
+        f"Any further field is a setting: see the schema {settings}. Each field but the files "
+        "may stand in the query instead"
     )
     return {
         "multipart/form-data": {
@@ -94,31 +96,39 @@ _DOCUMENT = {
     "properties": {"name": _TEXT, "settings": _named("Settings"), **dict.fromkeys(TABLES, _ROWS)},
     "additionalProperties": False,
 }
-UPLOAD = {
-    "parameters": [
-        _KEY,
-        PREFER,
-        {"in": "query", "name": "name", "schema": _TEXT, "description": "Of the campaign"},
-        {"in": "query", "name": "profile", "schema": _TEXT, "description": "Saved settings to use"},
-        {"in": "query", "name": "filename", "schema": _TEXT, "description": "Of a raw file body"},
-        {
-            "in": "query",
-            "name": "settings",
-            "schema": _named("Settings"),
-            "style": "form",
-            "explode": True,
-            "description": "Each setting is a parameter of its own, as in ?timezone=Europe/Kyiv",
+
+
+def _upload(settings: str, **bodies: Any) -> dict[str, Any]:
+    """`settings` is the name of their schema."""
+    return {
+        "parameters": [
+            _KEY,
+            PREFER,
+            {"in": "query", "name": "name", "schema": _TEXT, "description": "Of what is new"},
+            {"in": "query", "name": "profile", "schema": _TEXT, "description": "Saved settings"},
+            {"in": "query", "name": "filename", "schema": _TEXT, "description": "Of a raw body"},
+            {
+                "in": "query",
+                "name": "settings",
+                "schema": _named(settings),
+                "style": "form",
+                "explode": True,
+                "description": "Each setting is its own parameter, as in ?timezone=Europe/Kyiv",
+            },
+        ],
+        "requestBody": {
+            "required": True,
+            "content": {
+                **_multipart(settings),
+                **bodies,
+                "application/octet-stream": {"schema": _FILE},
+            },
         },
-    ],
-    "requestBody": {
-        "required": True,
-        "content": {
-            **_multipart(),
-            "application/json": {"schema": _DOCUMENT, "example": _EXAMPLE},
-            "application/octet-stream": {"schema": _FILE},
-        },
-    },
-}
+    }
+
+
+UPLOAD = _upload("Settings", **{"application/json": {"schema": _DOCUMENT, "example": _EXAMPLE}})
+SERIES_UPLOAD = _upload("SeriesSettings")
 CHANGE = {
     "parameters": [_KEY, PREFER],
     "requestBody": {
@@ -139,6 +149,14 @@ REPORT = _cached(
         **{"application/json": {"schema": _named("Report")}},
     )
 )
+SERIES_REPORT = {
+    "parameters": [PREFER],
+    "responses": problems.documented(409, 410)["responses"]
+    | files(
+        *(formats.REPORTS[name].media_type for name in SERIES_FORMATS),
+        **{"application/json": {"schema": _named("SeriesReport")}},
+    )["responses"],
+}
 LOGO = files("image/png")
 LOGO["responses"]["404"] = {
     "description": "The team has no logo",
@@ -171,6 +189,8 @@ def create_api(app: Flask) -> DocumentedApi:
     for name, schema in (
         ("Problem", responses.Problem),
         ("Settings", SettingsSchema),
+        ("SeriesSettings", schema_of(SeriesSettings)),
+        ("SeriesReport", series.SeriesReport),
         ("Change", arguments.Change),
         ("Report", results.Report),
     ):

@@ -14,8 +14,9 @@ from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
 from nbar.archive.database import UNAVAILABLE
-from nbar.archive.jobs import lifecycle
+from nbar.archive.jobs import leases, lifecycle
 from nbar.archive.jobs.queue import QUEUES
+from nbar.archive.models import Job, SeriesJob
 from nbar.runtime import logs
 from nbar_api.context import services, transaction
 
@@ -68,17 +69,22 @@ class _Backlog(Collector):
         )
         try:
             with transaction() as session:
-                counts, oldest_s = lifecycle.unfinished(session), lifecycle.oldest_wait_s(session)
+                counts = {
+                    name: leases.unfinished(session, kind)
+                    for name, kind in (("revisions", Job), ("series", SeriesJob))
+                }
+                oldest_s = lifecycle.oldest_wait_s(session)
         except UNAVAILABLE:
             counts = {}
         yield GaugeMetricFamily("nbar_database_up", "Whether the database answers", bool(counts))
-        if counts:
-            revisions = GaugeMetricFamily(
-                "nbar_revisions", "Revisions that are not done", labels=["status"]
+        for name, by_status in counts.items():
+            gauge = GaugeMetricFamily(
+                f"nbar_{name}", f"{name.capitalize()} that are not done", labels=["status"]
             )
-            for status, count in counts.items():
-                revisions.add_metric([str(status)], count)
-            yield revisions
+            for status, count in by_status.items():
+                gauge.add_metric([str(status)], count)
+            yield gauge
+        if counts:
             yield GaugeMetricFamily(
                 "nbar_oldest_queued_seconds", "Age of the oldest queued revision", oldest_s
             )

@@ -11,6 +11,7 @@ SIGHTS = 4 * EPOCHS  # two ends in two faces
 SERIES_FILES = 20_000  # These three are for one run of `nbar monitor`.
 SERIES_BYTES = 1024 * MIB
 SERIES_READINGS = 4_000_000
+SERIES_REPORT_ROWS = 1_000_000  # of a text, HTML or PDF from the service
 STATIONS = 10_000
 TERRAIN_POINTS = 1_000_000  # of all profiles, given or sampled
 RASTER_BLOCK_BYTES = 64 * MIB  # one strip or tile of a GeoTIFF, unpacked

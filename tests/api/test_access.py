@@ -5,6 +5,7 @@ import re
 import time
 from datetime import UTC, datetime, timedelta
 from functools import cache, partial
+from itertools import count
 
 import pytest
 
@@ -13,14 +14,18 @@ from nbar.archive.models import Person, Token
 from nbar.runtime.config import Config
 from nbar_api.app import create_app
 from tests.api.accounts.support import PASSWORD, code_of, invite, new_user_name
+from tests.archive.series.support import Feed
 from tests.support.client import Client, Visitor
 from tests.support.files import EPOCH, PAPER, picture
+from tests.support.stack import eventually
+from tests.tracking.site import Site, as_gka
 
 READERS = {"viewer", "editor", "admin", "archivist"}
 EDITORS, ADMINS, ANYONE = {"editor", "admin"}, {"admin"}, None
 AUDITORS = {"admin", "archivist"}
 CAMPAIGN = "/campaigns/<campaign_id>"
 REVISION = f"{CAMPAIGN}/revisions/<number>"
+SERIES = "/series/<series_id>"
 RECORD = "/records/<campaign_id>/<number>"
 
 API = {
@@ -47,6 +52,23 @@ API = {
     f"GET {RECORD}/files/<file_number>": ANYONE,
     f"GET {RECORD}/citation.bib": ANYONE,
     f"GET {RECORD}/datacite.xml": ANYONE,
+    "GET /series": READERS,
+    "POST /series": EDITORS,
+    f"GET {SERIES}": READERS,
+    f"DELETE {SERIES}": EDITORS,
+    f"POST {SERIES}/reinstatement": EDITORS,
+    f"GET {SERIES}/results": READERS,
+    f"GET {SERIES}/files": READERS,
+    f"POST {SERIES}/files": EDITORS,
+    f"GET {SERIES}/files/<file_number>": READERS,
+    f"DELETE {SERIES}/files/<file_number>": EDITORS,
+    f"GET {SERIES}/changes": READERS,
+    f"DELETE {SERIES}/changes/<version>": EDITORS,
+    f"POST {SERIES}/settings": EDITORS,
+    f"POST {SERIES}/prisms": EDITORS,
+    f"POST {SERIES}/exclusions": EDITORS,
+    f"GET {SERIES}/alarms": READERS,
+    f"POST {SERIES}/alarms/<alarm_id>/acknowledgement": EDITORS,
     "GET /exports/<format>": READERS,
     "GET /lines/history": READERS,
     "GET /me": READERS,
@@ -164,6 +186,13 @@ NAMES = {
     "manual": "api",
 }
 REFLECTOR = {"kind": "reflector", "serial": "P-1"}
+ROUNDS = as_gka(Site(days=0.1).sights())
+SIZES = count(1)
+SERIES_CHANGES = {
+    "settings": {"settings": {"client": "a test"}, "from": "2030-01-01"},
+    "prisms": {"target": "Near", "time": "2030-01-01"},
+    "exclusions": {"from": "2030-01-01"},
+}
 NOWHERE = "http://127.0.0.2/"  # The guard refuses it, so nothing is ever sent.
 
 
@@ -207,6 +236,14 @@ def campaign_to_read(admin):
     return admin.computed(PAPER)
 
 
+@cache
+def series_to_share(admin, _purpose):
+    """It has an alarm, since its station falls silent at once."""
+    feed = Feed(admin, {"sights.csv": ROUNDS}, alarm_silence_h=1e-9)
+    eventually(feed.alarms)
+    return feed
+
+
 class Scene:
     """Objects of the admin's team, each made when a route first needs it."""
 
@@ -224,6 +261,28 @@ class Scene:
         elif self.method == "GET":
             self.admin.request("DELETE", self.campaign)
         return self.campaign.split("/")[-1]
+
+    def series(self):
+        return series_to_share(self.admin, self.method)
+
+    def series_id(self):
+        self.admin.post(f"{self.series().path}/reinstatement")
+        return self.series().id
+
+    def alarm_id(self):
+        return str(self.series().alarms()[0]["id"])
+
+    def version(self):
+        change = {"from": "2001-01-01", "reason": "a test"}
+        return str(
+            self.admin.post(f"{self.series().path}/exclusions", json=change).json()["version"]
+        )
+
+    def file_number(self):
+        if self.method != "DELETE":
+            return "1"
+        added = self.series().send({"blank.csv": b" " * next(SIZES)})
+        return str(added.json()["files"][0]["number"])
 
     def token_id(self):
         return self.stack.member(self.admin, "viewer").read("/me")["id"]
@@ -262,6 +321,8 @@ class Scene:
     def query(self, last):
         if self.path.startswith("/api/v1/exports"):
             return {"campaign": self.campaign_id()}
+        if self.method == "DELETE" and "/series/" in self.path:
+            return {"reason": "a test"}
         return {
             "comparison": {"before": 1, "after": 1},
             "export": {"format": "gama-heights"},
@@ -280,6 +341,8 @@ class Scene:
         }
         if self.path.endswith(("/v1/team", "/people/team")):
             return {"name": new_user_name()}
+        if "/series/" in self.path and last in SERIES_CHANGES:
+            return SERIES_CHANGES[last] | {"reason": "a test"}
         if last in makers:
             return makers[last]()
         return {
@@ -304,6 +367,8 @@ class Scene:
             return {"equipment": ("equipment.json", json.dumps([REFLECTOR]))}
         if self.method == "POST" and last == "logo":
             return {"logo": ("logo.png", picture())}
+        if self.method == "POST" and "/series" in self.path and last in ("series", "files"):
+            return {"file": ("sights.csv", ROUNDS)}
         uploads = self.method == "POST" and last in ("campaigns", "preview", "upload")
         return {"file": ("paper.csv", PAPER.read_bytes())} if uploads else None
 

@@ -97,7 +97,12 @@ def reserve(epochs: int) -> None:
 
 def reserve_for_files(files: Iterable[IO[bytes]]) -> None:
     """For uploaded files that are still on disk."""
-    reserve(sum(map(_unpacked_bytes, files)) // _BYTES_AN_EPOCH)
+    reserve_for_bytes(sum(map(_unpacked_bytes, files)))
+
+
+def reserve_for_bytes(size_bytes: int) -> None:
+    """For reading files of this size."""
+    reserve(size_bytes // _BYTES_AN_EPOCH)
 
 
 def reserve_for_report(name: str, epochs: int) -> None:

@@ -137,10 +137,15 @@ def report(
         formats.REPORTS[name].media_type,
         content,
     )
+    stem = _stem(revision) if layout == "full" else f"{_stem(revision)}-{layout}"
+    return named_report(response, stem, name, attach=attach)
+
+
+def named_report(response: Response, stem: str, name: str, *, attach: bool) -> Response:
+    """With the headers of the format `name`."""
     if name == "html":
         response.headers["Content-Security-Policy"] = INLINE_POLICY
     disposition = "inline" if name in _SHOWN_INLINE and not attach else "attachment"
-    stem = _stem(revision) if layout == "full" else f"{_stem(revision)}-{layout}"
     return named(response, f"{stem}.{formats.REPORTS[name].extension}", disposition)
 
 
@@ -175,20 +180,27 @@ def original_of(revision: Revision, file_number: int) -> Response:
         files = session.merge(revision, load=False).files
         if not 1 <= file_number <= len(files):
             raise NotFoundError("there is no such file")
-    file, sessions = files[file_number - 1], services().sessions
+    file = files[file_number - 1]
+    return stored_file(file.name, file.sha256, file.original.size_bytes, [file.sha256])
 
-    def chunks() -> Iterator[bytes]:
+
+def stored_file(name: str, sha256: str, size_bytes: int, parts: list[str]) -> Response:
+    """`parts` are the originals that make it up."""
+    sessions = services().sessions
+
+    def chunks(part: str) -> Iterator[bytes]:
         for position in count():
             with sessions() as session:  # A slow download must not hold a connection.
-                chunk = originals.chunk(session.connection(), file.sha256, position)
+                chunk = originals.chunk(session.connection(), part, position)
             if chunk is None:
                 return
             yield chunk
 
-    response = Response(chunks(), mimetype="application/octet-stream")
-    response.content_length = file.original.size_bytes
-    response.set_etag(file.sha256)
-    return named(response, file.name)
+    content = (chunk for part in parts for chunk in chunks(part))
+    response = Response(content, mimetype="application/octet-stream")
+    response.content_length = size_bytes
+    response.set_etag(sha256)
+    return named(response, name)
 
 
 def conditional(
@@ -203,7 +215,7 @@ def conditional(
     elif is_anonymous():
         response = _built_once(etag, content, media_type)
     else:
-        response = _whole(content(), media_type)
+        response = whole(content(), media_type)
     response.set_etag(etag)
     response.headers["Cache-Control"] = "private, no-cache"
     response.vary.add("Accept")
@@ -222,7 +234,7 @@ def named(response: Response, file_name: str, disposition: str = "attachment") -
     return response
 
 
-def _whole(content: Iterable[bytes], media_type: str) -> Response:
+def whole(content: Iterable[bytes], media_type: str) -> Response:
     """Large content goes to disk first, so that a slow reader keeps no other request waiting."""
     if not capacity.is_reserved():
         return Response(b"".join(content), mimetype=media_type)

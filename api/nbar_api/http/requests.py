@@ -18,6 +18,7 @@ from nbar.archive.campaigns.submission import Cells, Upload
 from nbar.archive.profiles import applying
 from nbar.errors import refusal
 from nbar.i18n.language import Phrase
+from nbar.model.settings import Settings
 from nbar.model.sources import OBSERVATIONS, ROLES, Source
 from nbar.model.text import checked_text
 from nbar_api.context import transaction
@@ -39,6 +40,15 @@ def revision(campaign_id: UUID) -> Upload:
     if request.mimetype == _MULTIPART:
         return _with_named_profile(as_revision(_upload()), campaign_id)
     return as_change(json_body(), campaign_id)
+
+
+def series() -> Upload:
+    """A new series, or more files for one. It comes in the same forms as a campaign."""
+    upload = _upload()
+    common = {k: v for k, v in upload.settings.items() if k == "profile" or hasattr(Settings(), k)}
+    own = {key: value for key, value in upload.settings.items() if key not in common}
+    based = _with_named_profile(replace(upload, sources=[], settings=common), None)
+    return replace(upload, settings=based.settings | own)
 
 
 def with_profile(upload: Upload, name: str | None, campaign_id: UUID | None) -> Upload:

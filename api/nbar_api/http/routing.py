@@ -54,7 +54,7 @@ def small_json(content: bytes) -> Any:
 
 class _Parser(FlaskParser):
     def load_json(self, req: Request, schema: Any) -> Any:
-        return json_body()
+        return json_body() if req.content_length or req.headers.get("Transfer-Encoding") else {}
 
     def handle_error(self, error: ValidationError, *args: Any, **kwargs: Any) -> NoReturn:
         raise _as_input_error(error)

@@ -20,7 +20,7 @@ def show() -> str:
     with transaction() as session:
         events, cursor = audit.events(session, caller(), **load(AuditQuery(), given))
         teams = tokens.teams(session) if caller().role == Role.ARCHIVIST else []
-        names = audit.campaign_names(session, events)
+        names = audit.names(session, events)
     return render_template(
         "audit.html", events=events, names=names, cursor=cursor, teams=teams, given=given
     )

@@ -102,10 +102,10 @@ def list_webhooks() -> Any:
 @allow(ADMINS)
 @blueprint.arguments(arguments.NewWebhook, as_kwargs=True)
 @blueprint.response(201, responses.AddedWebhook)
-def add_webhook(url: str) -> Any:
-    """Be told when a revision is done or has failed"""
+def add_webhook(url: str, events: list[str]) -> Any:
+    """Be told when a revision is done or has failed, or of alarms"""
     with transaction() as session:
-        return webhooks.add(session, caller(), url)
+        return webhooks.add(session, caller(), url, events)
 
 
 @blueprint.route("/webhooks/<uuid:webhook_id>", methods=["DELETE"])

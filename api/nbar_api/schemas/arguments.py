@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 from marshmallow import Schema, ValidationError, fields, post_load, validate
 
 from nbar import limits
+from nbar.archive.jobs.webhooks import ALARM_EVENTS, REVISION_EVENTS
 from nbar.archive.models import Role
 from nbar.archive.search.queries import Query
 from nbar.i18n.language import LANGUAGES
@@ -219,3 +220,9 @@ def _check_url(url: str) -> None:
 
 class NewWebhook(Schema):
     url = fields.String(required=True, validate=[validate.Length(max=2000), _check_url])
+    events = fields.List(
+        _choice((*REVISION_EVENTS, *ALARM_EVENTS)),
+        load_default=lambda: list(REVISION_EVENTS),
+        validate=validate.Length(1, 100),
+        **about("Default: those of revisions"),
+    )

@@ -181,6 +181,7 @@ class EventPage(Schema):
 class Webhook(Schema):
     id = fields.UUID(required=True)
     url = fields.String(required=True)
+    events = fields.List(fields.String())
     created_at = fields.DateTime()
 
 

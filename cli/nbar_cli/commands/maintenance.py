@@ -49,7 +49,7 @@ def verify(data_dir: Path | None) -> None:
     """
     with (
         connection.engine(data_dir) as engine,
-        backups.snapshot(engine) as snapshot,
+        database.snapshot(engine) as snapshot,
         Session(snapshot) as session,
     ):
         database.require_current(snapshot)

@@ -2,12 +2,12 @@
 
 import io
 from collections.abc import Iterable, Iterator, Mapping
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import numpy as np
 import polars as pl
 import psycopg2
-from sqlalchemy import Connection, Table, func, select
+from sqlalchemy import Connection, Select, Table, func, select
 from sqlalchemy.orm import Session
 
 from nbar.archive import binary_rows
@@ -22,20 +22,21 @@ _EXACT_TEXT = (
 )
 
 
-def write(session: Session, revision_id: int, tables: Filled) -> None:
+def write(session: Session, owner_id: int, tables: Filled) -> None:
+    """The owner is a revision or a series. Its id goes in each table's first column."""
     for table, columns in tables.items():
-        for statement, content in pieces(revision_id, table, columns):
+        for statement, content in pieces(owner_id, table, columns):
             copy(session.connection(), statement, io.BytesIO(content))
 
 
-def pieces(revision_id: int, table: Table, columns: list[pl.Series]) -> Iterator[tuple[str, bytes]]:
+def pieces(owner_id: int, table: Table, columns: list[pl.Series]) -> Iterator[tuple[str, bytes]]:
     """Statements of COPY with their content. Short ones need little memory."""
-    names = quoted(column.name for column in columns)
-    statement = f"COPY {table.name} (revision_id, {names}) FROM STDIN (FORMAT binary)"
+    names = quoted([table.columns[0].name, *(column.name for column in columns)])
+    statement = f"COPY {table.name} ({names}) FROM STDIN (FORMAT binary)"
     for start in range(0, len(columns[0]) if columns else 0, _WRITTEN_AT_ONCE):
         rows = [column.slice(start, _WRITTEN_AT_ONCE) for column in columns]
-        revision = pl.Series(np.full(len(rows[0]), revision_id, np.int64))
-        yield statement, binary_rows.encoded([revision, *rows])
+        owner = pl.Series(np.full(len(rows[0]), owner_id, np.int64))
+        yield statement, binary_rows.encoded([owner, *rows])
 
 
 def filled(tables: Mapping[Table, pl.DataFrame]) -> Filled:
@@ -66,9 +67,7 @@ def read(
             f"SELECT {quoted(wanted)} FROM {table.name} WHERE revision_id = {revision_id:d} "
             f"AND {key} >= {first:d} AND {key} < {min(first + _READ_AT_ONCE, rows.stop):d}"
         )
-        statement = f"{_EXACT_TEXT}; COPY ({query} ORDER BY {key}) TO STDOUT (FORMAT csv, HEADER)"
-        copy(session.connection(), statement, text := io.BytesIO())
-        found = pl.read_csv(text.getvalue(), schema=wanted)
+        found = _answer(session, f"{query} ORDER BY {key}", wanted)
         return pl.DataFrame(frames.filled_columns(found, wanted))  # Empty columns take memory.
 
     if not rows:
@@ -77,6 +76,13 @@ def read(
     for position in range(whole.width):  # One by one, so that memory holds only one column twice.
         whole.replace_column(position, whole.to_series(position).rechunk())
     return frames.with_every_column(whole, wanted)
+
+
+def frame(session: Session, query: Select[Any], schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
+    """The answer to a query whose columns are those of `schema`."""
+    connection = session.connection()
+    compiled, cursor = query.compile(connection), cast(Any, connection.connection.cursor())
+    return _answer(session, cursor.mogrify(str(compiled), compiled.params).decode(), schema)
 
 
 def use_exact_text(connection: Connection) -> None:
@@ -97,3 +103,9 @@ def copy(connection: Connection, statement: str, stream: IO[bytes]) -> None:
 
 def quoted(names: Iterable[str]) -> str:
     return ", ".join(['"' + name.replace('"', '""') + '"' for name in names])
+
+
+def _answer(session: Session, query: str, schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
+    statement = f"{_EXACT_TEXT}; COPY ({query}) TO STDOUT (FORMAT csv, HEADER)"
+    copy(session.connection(), statement, text := io.BytesIO())
+    return pl.read_csv(text.getvalue(), schema=schema)

@@ -1,5 +1,7 @@
 """Connections and migrations."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import psycopg2
@@ -52,6 +54,19 @@ def connect(url: str) -> Engine:
 
 def sessions(engine: Engine) -> Sessions:
     return sessionmaker(engine, expire_on_commit=False)
+
+
+def snapshot(engine: Engine) -> Connection:
+    """A connection that sees the archive as of its first query, whatever is written meanwhile."""
+    return engine.connect().execution_options(
+        isolation_level="REPEATABLE READ", postgresql_readonly=True
+    )
+
+
+@contextmanager
+def snapshot_session(sessions: Sessions) -> Iterator[Session]:
+    with snapshot(sessions.kw["bind"]) as connection, Session(connection) as session:
+        yield session
 
 
 def migrate(connection: Connection, version: str = "head") -> None:

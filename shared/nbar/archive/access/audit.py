@@ -6,7 +6,8 @@ from uuid import UUID
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from nbar.archive.models import AuditEvent, Campaign, Revision, Role, Team, Token
+from nbar.archive import paging
+from nbar.archive.models import AuditEvent, Campaign, Revision, Role, Series, Team, Token
 from nbar.archive.models.access import OPERATOR
 from nbar.runtime import logs
 
@@ -38,24 +39,28 @@ def events(
     campaign: UUID | None = None,
 ) -> tuple[Sequence[AuditEvent], int | None]:
     """A page of the events that `reader` may see, newest first; and the next cursor."""
-    query = select(AuditEvent).order_by(AuditEvent.id.desc()).limit(limit + 1)
+    query = select(AuditEvent)
     if reader.role != Role.ARCHIVIST:
         query = query.filter_by(team_id=reader.team_id)
     if team is not None:
         query = query.filter_by(team_id=select(Team.id).filter_by(name=team).scalar_subquery())
     if campaign is not None:
         query = query.where(str(campaign) == _CAMPAIGN)
-    if cursor is not None:
-        query = query.where(AuditEvent.id < cursor)
-    found = session.scalars(query).all()
-    return found[:limit], found[limit - 1].id if found[limit:] else None
+    return paging.page(session, query, AuditEvent.id, limit, cursor)
 
 
-def campaign_names(session: Session, among: Sequence[AuditEvent]) -> dict[str, str]:
-    """The latest name of each campaign that these events speak of, by its id."""
-    ids = {UUID(event.details["campaign"]) for event in among if "campaign" in event.details}
-    names = select(Revision.campaign_id, Revision.name).where(Revision.campaign_id.in_(ids))
-    return {str(key): name for key, name in session.execute(names.order_by(Revision.number))}
+def names(session: Session, among: Sequence[AuditEvent]) -> dict[str, str]:
+    """The latest name of each campaign and series that these events speak of, by its id."""
+
+    def ids(of: str) -> set[UUID]:
+        return {UUID(event.details[of]) for event in among if of in event.details}
+
+    campaigns = select(Revision.campaign_id, Revision.name).order_by(Revision.number)
+    queries = (
+        campaigns.where(Revision.campaign_id.in_(ids("campaign"))),
+        select(Series.id, Series.name).where(Series.id.in_(ids("series"))),
+    )
+    return {str(key): name for query in queries for key, name in session.execute(query)}
 
 
 def withdrawal(session: Session, campaign: Campaign) -> AuditEvent | None:

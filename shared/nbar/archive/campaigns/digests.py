@@ -7,6 +7,7 @@ migration 0002 has it too, and docs/archive.md describes it.
 
 import hashlib
 import json
+from collections.abc import Mapping
 from datetime import UTC
 from typing import Any
 
@@ -42,16 +43,21 @@ def _attributes(record: object, names: str) -> dict[str, Any]:
     return {name: getattr(record, name) for name in names.split()}
 
 
-def _digest(revision_id: int, part: str, facts: dict[str, Any], tables: Filled) -> Digest:
+def sha256_of(facts: Mapping[str, Any], tables: Mapping[str, list[pl.Series]] | None = None) -> str:
+    """`tables` has the columns that hold any value, by the name of their table."""
     members = {name: value for name, value in facts.items() if value is not None}
-    for table, columns in tables.items():
+    for name, columns in (tables or {}).items():
         for column in columns:
-            members[f"{table.name}.{column.name}"] = _column_sha256(column)
+            members[f"{name}.{column.name}"] = _column_sha256(column)
     text = json.dumps(members, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _digest(revision_id: int, part: str, facts: dict[str, Any], tables: Filled) -> Digest:
     return Digest(
         revision_id=revision_id,
         part=part,
-        sha256=hashlib.sha256(text.encode()).hexdigest(),
+        sha256=sha256_of(facts, {table.name: columns for table, columns in tables.items()}),
         fields={table.name: list(table.info["schema"]) for table in tables},
     )
 

@@ -13,7 +13,15 @@ from nbar.errors import refusal
 def earlier(
     session: Session, author: Token, upload: Upload, campaign_id: UUID | None
 ) -> Revision | None:
-    """What an earlier request with the same key made. Requests with one key take turns here."""
+    """The revision that an earlier request with the same key made."""
+    key = known(session, author, upload, campaign_id)
+    return None if key is None else session.get_one(Revision, key.revision_id)
+
+
+def known(
+    session: Session, author: Token, upload: Upload, purpose: UUID | str | None
+) -> IdempotencyKey | None:
+    """The key, if an earlier request had it. Requests with one key take turns here."""
     if upload.idempotency_key is None:
         return None
     session.execute(
@@ -23,24 +31,23 @@ def earlier(
             )
         )
     )
-    known = session.get(IdempotencyKey, (author.team_id, upload.idempotency_key))
-    if known is None:
-        return None
-    if known.request_sha256 != upload.fingerprint(campaign_id):
+    key = session.get(IdempotencyKey, (author.team_id, upload.idempotency_key))
+    if key and key.request_sha256 != upload.fingerprint(purpose):
         cause = "this key was used for a request with other content; use a new key"
         raise refusal(cause, column="Idempotency-Key", value=upload.idempotency_key)
-    return session.get_one(Revision, known.revision_id)
+    return key
 
 
 def remember(
-    session: Session, author: Token, upload: Upload, campaign_id: UUID | None, revision: Revision
+    session: Session, author: Token, upload: Upload, purpose: UUID | str | None, **made: int | UUID
 ) -> None:
+    """`made` is the `revision_id` or the `series_id`."""
     if upload.idempotency_key is not None:
         session.add(
             IdempotencyKey(
                 team_id=author.team_id,
                 key=upload.idempotency_key,
-                request_sha256=upload.fingerprint(campaign_id),
-                revision_id=revision.id,
+                request_sha256=upload.fingerprint(purpose),
+                **made,
             )
         )

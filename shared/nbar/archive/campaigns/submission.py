@@ -26,10 +26,11 @@ class Upload:
     edits: dict[int, Cells] = field(default_factory=dict)  # by epoch
     new_rows: list[Cells] = field(default_factory=list)  # typed epochs
 
-    def fingerprint(self, campaign_id: UUID | None) -> str:
+    def fingerprint(self, purpose: UUID | str | None) -> str:
+        """`purpose` is the campaign to revise, None for a new one, or a word for anything else."""
         files = [(source.role, source.name, source.sha256) for source in self.sources]
         parts: list[object] = [
-            str(campaign_id),
+            str(purpose),
             files,
             self.settings,
             self.name,

@@ -49,7 +49,7 @@ def create(session: Session, author: Token, upload: Upload) -> Revision:
     campaign = Campaign(team_id=author.team_id)
     new = Revision(campaign=campaign, number=1, name=name, exclusions=[], edits=None)
     revision = _store(session, author, new, sources, read)
-    idempotency.remember(session, author, upload, None, revision)
+    idempotency.remember(session, author, upload, None, revision_id=revision.id)
     return revision
 
 
@@ -84,7 +84,7 @@ def revise(session: Session, author: Token, campaign_id: UUID, upload: Upload) -
         edits=amendments.edits or None,
     )
     revision = _store(session, author, new, sources, read)
-    idempotency.remember(session, author, upload, campaign_id, revision)
+    idempotency.remember(session, author, upload, campaign_id, revision_id=revision.id)
     return revision
 
 

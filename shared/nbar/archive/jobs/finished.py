@@ -8,18 +8,19 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
-from sqlalchemy import Engine, Function, SQLColumnExpression, Text, cast, func
+from sqlalchemy import Engine, Function, func
 
 from nbar.archive.database import UNAVAILABLE
+from nbar.archive.models import AnyJob
 
 _CHANNEL = "nbar_finished"
 _RETRY_S = 2.0
 _log = logging.getLogger(__name__)
 
 
-def notice(revision_id: SQLColumnExpression[int]) -> Function[None]:
+def notice(kind: type[AnyJob]) -> Function[None]:
     """For the statement that ends a job. Those who wait hear it when the transaction commits."""
-    return func.pg_notify(_CHANNEL, cast(revision_id, Text))
+    return func.pg_notify(_CHANNEL, func.concat(f"{kind.task} ", kind.subject_id))
 
 
 class FinishedJobs:
@@ -29,14 +30,14 @@ class FinishedJobs:
         self._engine = engine
         self._lock = threading.Lock()
         self._listener: threading.Thread | None = None
-        self._waiting: dict[threading.Event, int] = {}
+        self._waiting: dict[threading.Event, str] = {}
 
     @contextmanager
-    def watching(self, revision_id: int) -> Iterator[threading.Event]:
+    def watching(self, job: AnyJob) -> Iterator[threading.Event]:
         """An event that is set when the job may have finished. A notice can be lost."""
         event = threading.Event()
         with self._lock:
-            self._waiting[event] = revision_id
+            self._waiting[event] = f"{job.task} {job.subject_id}"
             if self._listener is None:
                 self._listener = threading.Thread(target=self._keep_listening, daemon=True)
                 self._listener.start()
@@ -71,6 +72,6 @@ class FinishedJobs:
 
     def _wake(self, finished: set[str] | None) -> None:
         with self._lock:
-            for event, revision_id in self._waiting.items():
-                if finished is None or str(revision_id) in finished:
+            for event, name in self._waiting.items():
+                if finished is None or name in finished:
                     event.set()

@@ -1,4 +1,4 @@
-"""The Celery app. A message only says that a revision may need work; PostgreSQL decides."""
+"""The Celery app. A message only says that a job may need work; PostgreSQL decides."""
 
 import logging
 import time
@@ -10,9 +10,9 @@ from redis import Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+from nbar.archive.models import AnyJob, Job
 from nbar.runtime.redis_url import RedisServer, parse_redis_url
 
-COMPUTE_TASK = "nbar.compute"
 SMALL, LARGE = QUEUES = ("small", "large")
 LARGE_EPOCHS = 5000
 
@@ -79,11 +79,11 @@ class JobQueue:
         )
         self._paused_until_s = 0.0
 
-    def enqueue(self, revision_id: int, queue: str) -> None:
+    def enqueue(self, subject_id: int, queue: str, kind: type[AnyJob] = Job) -> None:
         if time.monotonic() < self._paused_until_s:
             return
         try:
-            self._app.send_task(COMPUTE_TASK, (revision_id,), queue=queue, ignore_result=True)
+            self._app.send_task(kind.task, (subject_id,), queue=queue, ignore_result=True)
         except (KombuError, RedisError, OSError) as error:
             self._paused_until_s = time.monotonic() + _PAUSE_S
             _log.warning("the broker is unavailable, so the sweep will queue this later: %s", error)

@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from http import HTTPStatus
+from typing import Any
 from uuid import UUID
 
 from sqlalchemy import Exists, SQLColumnExpression, cast, func, select, update
@@ -20,17 +21,19 @@ from nbar.archive.models.access import WEBHOOK_RECEIVER
 MOST_WEBHOOKS = 10
 MOST_ATTEMPTS = 9
 SECRET_PREFIX = "whsec_"
+REVISION_EVENTS = ("revision.done", "revision.failed")
+ALARM_RAISED, ALARM_CLEARED = ALARM_EVENTS = ("alarm.raised", "alarm.cleared")
 
 _BACKOFF_FACTOR = 4
 _LONGEST_RETRY_AFTER_S = 86_400.0
 _LEASE = timedelta(seconds=60)
 
 
-def add(session: Session, admin: Token, url: str) -> Webhook:
+def add(session: Session, admin: Token, url: str, events: Sequence[str]) -> Webhook:
     if len(of_team(session, admin.team_id)) >= MOST_WEBHOOKS:
         raise ConflictError(f"a team may have at most {MOST_WEBHOOKS} webhooks")
     secret = SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
-    webhook = Webhook(team_id=admin.team_id, url=url, secret=secret)
+    webhook = Webhook(team_id=admin.team_id, url=url, secret=secret, events=sorted(set(events)))
     session.add(webhook)
     session.flush()
     audit.record(session, admin, admin.team_id, "webhook.added", webhook=webhook.id)
@@ -99,24 +102,25 @@ def deliveries(
     ).all()
 
 
-def announce(session: Session, revision: Revision) -> None:
-    """Create a pending delivery for each of the team's webhooks, as the revision ends."""
-    body = json.dumps(
-        {
-            "type": f"revision.{revision.job.status}",
-            "timestamp": datetime.now(UTC).isoformat(),
-            "data": {
-                "campaign": str(revision.campaign_id),
-                "revision": revision.number,
-                "name": revision.name,
-                "status": revision.job.status,
-                "error": revision.job.error,
-                "summary": revision.summary and revision.summary.figures,
-            },
-        }
-    )
-    for webhook in of_team(session, revision.campaign.team_id):
-        session.add(Delivery(webhook_id=webhook.id, body=body, due_at=func.now()))
+def announce_revision(session: Session, revision: Revision) -> None:
+    """As its job ends."""
+    data = {
+        "campaign": str(revision.campaign_id),
+        "revision": revision.number,
+        "name": revision.name,
+        "status": revision.job.status,
+        "error": revision.job.error,
+        "summary": revision.summary and revision.summary.figures,
+    }
+    announce(session, revision.campaign.team_id, f"revision.{revision.job.status}", data)
+
+
+def announce(session: Session, team_id: int, event: str, data: dict[str, Any]) -> None:
+    """Create a pending delivery for each of the team's webhooks that asks for this event."""
+    body = json.dumps({"type": event, "timestamp": datetime.now(UTC).isoformat(), "data": data})
+    for webhook in of_team(session, team_id):
+        if event in webhook.events:
+            session.add(Delivery(webhook_id=webhook.id, body=body, due_at=func.now()))
 
 
 def claim_due(session: Session, most: int) -> Sequence[Delivery]:

@@ -34,7 +34,7 @@ def backup(engine: Engine, path: Path) -> dict[str, Any]:
     try:
         with os.fdopen(descriptor, "w+b") as file:
             with (
-                snapshot(engine) as connection,
+                database.snapshot(engine) as connection,
                 zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
             ):
                 manifest = _write(connection, archive)
@@ -63,13 +63,6 @@ def restore(engine: Engine, path: Path) -> dict[str, Any]:
     except (zipfile.BadZipFile, zlib.error, KeyError, json.JSONDecodeError) as error:
         raise ArchiveError(f"{path} is not a whole nbar backup: {error}") from None
     return manifest
-
-
-def snapshot(engine: Engine) -> Connection:
-    """A connection that sees the archive as of its first query, whatever is written meanwhile."""
-    return engine.connect().execution_options(
-        isolation_level="REPEATABLE READ", postgresql_readonly=True
-    )
 
 
 def _write(connection: Connection, archive: zipfile.ZipFile) -> dict[str, Any]:

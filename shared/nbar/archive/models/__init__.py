@@ -12,7 +12,7 @@ from nbar.archive.models.access import (
     Token,
 )
 from nbar.archive.models.base import Base
-from nbar.archive.models.bulk import EPOCHS, LINES, PROFILES, RESULTS
+from nbar.archive.models.bulk import EPOCHS, LINES, PROFILES, RESULTS, SERIES_RESULTS
 from nbar.archive.models.campaigns import (
     Campaign,
     Digest,
@@ -24,14 +24,26 @@ from nbar.archive.models.campaigns import (
     Publication,
     Revision,
     RevisionFile,
-    Status,
     Summary,
 )
 from nbar.archive.models.drafts import DraftChunk, DraftFile
 from nbar.archive.models.equipment import EquipmentEntry
+from nbar.archive.models.jobs import AnyJob, Status
 from nbar.archive.models.logos import TeamLogo
 from nbar.archive.models.profiles import UploadProfile
 from nbar.archive.models.records import Place, Record
+from nbar.archive.models.series import (
+    Alarm,
+    Checkpoint,
+    Computation,
+    ComputedDay,
+    FileDay,
+    Series,
+    SeriesChange,
+    SeriesFile,
+    SeriesJob,
+    SeriesState,
+)
 from nbar.archive.models.webhooks import Delivery, Webhook
 
 __all__ = [
@@ -39,15 +51,22 @@ __all__ = [
     "LINES",
     "PROFILES",
     "RESULTS",
+    "SERIES_RESULTS",
+    "Alarm",
+    "AnyJob",
     "AuditEvent",
     "Base",
     "BrowserSession",
     "Campaign",
+    "Checkpoint",
+    "Computation",
+    "ComputedDay",
     "Delivery",
     "Digest",
     "DraftChunk",
     "DraftFile",
     "EquipmentEntry",
+    "FileDay",
     "IdempotencyKey",
     "Invitation",
     "Job",
@@ -62,6 +81,11 @@ __all__ = [
     "Revision",
     "RevisionFile",
     "Role",
+    "Series",
+    "SeriesChange",
+    "SeriesFile",
+    "SeriesJob",
+    "SeriesState",
     "SignInAttempts",
     "Status",
     "Summary",

@@ -1,4 +1,4 @@
-"""The tables with a row for each epoch, line or profile point. They are written once, by COPY."""
+"""The tables with a row for each epoch, line, profile point or sight. They are written by COPY."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,8 @@ from sqlalchemy.types import TypeEngine
 
 from nbar.archive.models.base import Base
 from nbar.archive.models.campaigns import Revision
-from nbar.model import epochs
+from nbar.archive.models.series import Series
+from nbar.model import epochs, series
 from nbar.model.fields import EPOCH_FIELDS, LINE_FIELDS, schema_of
 from nbar.model.terrain import PROFILE_SCHEMA
 from nbar.model.times import INSTANT
@@ -38,3 +39,15 @@ RESULTS = _table(
 )
 LINES = _table("lines", schema_of(LINE_FIELDS))
 Index(None, LINES.c["from"], LINES.c["to"])
+
+SERIES_RESULTS = Table(
+    "series_results",
+    Base.metadata,
+    Column("series_key", BigInteger, ForeignKey(Series.key), primary_key=True),
+    *(
+        Column(name, _SQL_TYPES[dtype], primary_key=name in ("time", "station", "target"))
+        for name, dtype in series.RESULTS.items()
+    ),
+    Index(None, "series_key", "target", "time"),
+    info={"schema": dict(series.RESULTS)},
+)

@@ -5,22 +5,15 @@ change (the job, the publication, the listing) lives beside it.
 """
 
 from datetime import datetime
-from enum import StrEnum
 from uuid import UUID
 
 from sqlalchemy import ForeignKey, Identity, Index, Text, UniqueConstraint, text
 from sqlalchemy.dialects.postgresql import ARRAY, TSTZRANGE, Range
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.orm import Mapped, mapped_column, relationship, synonym
 
 from nbar.archive.models.access import Team, Token
 from nbar.archive.models.base import Base, JsonList, JsonObject, Now, RandomId, Serial
-
-
-class Status(StrEnum):
-    QUEUED = "queued"
-    RUNNING = "running"
-    DONE = "done"
-    FAILED = "failed"
+from nbar.archive.models.jobs import AnyJob
 
 
 class Campaign(Base):
@@ -106,18 +99,13 @@ class RevisionFile(Base):
     original: Mapped[Original] = relationship(lazy="joined", innerjoin=True)
 
 
-class Job(Base):
+class Job(AnyJob):
     __tablename__ = "jobs"
     __table_args__ = (Index(None, "status", postgresql_where=text("status <> 'done'")),)
 
+    task = "nbar.compute"
     revision_id: Mapped[int] = mapped_column(ForeignKey(Revision.id), primary_key=True)
-    status: Mapped[str] = mapped_column(default=Status.QUEUED)
-    queue: Mapped[str]
-    attempts: Mapped[int] = mapped_column(default=0)
-    enqueued_at: Mapped[Now] = mapped_column("rung_at")  # when its last message was sent
-    lease_until: Mapped[datetime | None]
-    finished_at: Mapped[datetime | None]
-    error: Mapped[str | None]
+    subject_id = synonym("revision_id")
 
 
 class Summary(Base):
@@ -182,4 +170,6 @@ class IdempotencyKey(Base):
     team_id: Mapped[int] = mapped_column(ForeignKey(Team.id), primary_key=True)
     key: Mapped[str] = mapped_column(primary_key=True)
     request_sha256: Mapped[str]
-    revision_id: Mapped[int] = mapped_column(ForeignKey(Revision.id))
+    # The request made one of these two.
+    revision_id: Mapped[int | None] = mapped_column(ForeignKey(Revision.id))
+    series_id: Mapped[UUID | None] = mapped_column(ForeignKey("series.id"))

@@ -1,9 +1,10 @@
-"""Where a team wants to hear of finished revisions, and what was sent there."""
+"""Where a team wants to hear of finished revisions and of alarms, and what was sent there."""
 
 from datetime import datetime
 from uuid import UUID
 
-from sqlalchemy import ForeignKey, Identity, Index, text
+from sqlalchemy import ForeignKey, Identity, Index, Text, text
+from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from nbar.archive.models.access import Team
@@ -17,6 +18,9 @@ class Webhook(Base):
     team_id: Mapped[int] = mapped_column(ForeignKey(Team.id), index=True)
     url: Mapped[str]
     secret: Mapped[str]
+    events: Mapped[list[str]] = mapped_column(
+        ARRAY(Text), server_default="{revision.done,revision.failed}"
+    )
     created_at: Mapped[Now]
     removed_at: Mapped[datetime | None]
 

@@ -10,6 +10,7 @@ from marshmallow import ValidationError, fields
 
 from nbar.method.one_way.observed import SeriesParameters
 from nbar.model.settings import Settings
+from nbar.model.settings.alarms import AlarmSettings
 from nbar.model.settings.declarations import number, setting, text
 from nbar.model.text import text_field
 
@@ -40,7 +41,7 @@ def _read_time(written: str) -> str:
 
 
 @dataclass(frozen=True)
-class SeriesSettings(Settings, SeriesParameters):
+class SeriesSettings(AlarmSettings, Settings, SeriesParameters):
     references: tuple[str, ...] = setting(
         (), _Names(text_field(), metadata={"description": "The targets that stand still, as A,B,C"})
     )

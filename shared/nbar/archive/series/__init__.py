@@ -1,0 +1,1 @@
+"""Series of one-way sights: their files, dated changes, results and alarms."""
