@@ -11,6 +11,7 @@ from flask import Response
 from sqlalchemy.orm import Session
 
 from nbar import limits
+from nbar.archive.access import logo
 from nbar.archive.campaigns.submission import Upload
 from nbar.archive.database import snapshot_session
 from nbar.archive.jobs.queue import LARGE
@@ -105,12 +106,14 @@ def _content(
     session: Session, series: Series, chosen: Selection, name: str, lang: str
 ) -> Iterator[bytes]:
     results = period_report.without_rows(session, series, chosen)
-    pages = stored_rows.pages(session, series.key, chosen.start, chosen.end, chosen.target)
+    among = (session, series.key, chosen.start, chosen.end, chosen.target)
     if name == "csv":
-        return data_files.write_csv(results, pages)
+        return data_files.write_csv(results, stored_rows.pages(*among))
     if name == "json":
-        return data_files.write_json(results, Language(lang), pages)
-    return series_formats.write_series(replace(results, rows=pl.concat(pages)), name, lang)
+        return data_files.write_json(results, Language(lang), stored_rows.pages(*among))
+    rows = pl.concat(stored_rows.pages(*among, series_formats.PLOTTED_COLUMNS))
+    logo_png = logo.of_team(session, series.team_id)
+    return series_formats.write_series(replace(results, rows=rows), name, lang, logo_png)
 
 
 def _wake_a_worker(series: Series) -> None:

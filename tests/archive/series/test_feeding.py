@@ -38,6 +38,7 @@ def test_one_upload_equals_one_run(team):
     assert_equal(feed, one_run())
     assert feed.results().json()["warnings"] == one_run().warnings
     assert "R2 jumped" in feed.results(format="text").text
+    assert hashlib.sha256(FILES["2025-06-02.csv"]).hexdigest() in feed.results(format="html").text
     state = feed.state()
     assert (state["name"], state["targets"][0]["target"]) == ("Dam", "Near")
     assert state["last_round"].startswith("2025-06-11T23:44")
