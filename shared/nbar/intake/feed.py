@@ -42,11 +42,16 @@ def read_rows(source: Source, settings: SeriesSettings) -> FileRows:
     """Raises InputError."""
     if not source.content.strip():
         return FileRows(warnings=[notice("{file} is empty.", file=source.name)])
+    return read_together([source], settings)
+
+
+def read_together(sources: Sequence[Source], settings: SeriesSettings) -> FileRows:
+    """With one report for all the files, as a preview needs it. Raises InputError."""
     report = IntakeReport(settings, uses_directions=True)
-    contents = _contents([source], report)
+    contents = _contents(sources, report)
     if contents.epochs:
         cause = "this is a table of reciprocal epochs, and a series needs sights; use nbar compute"
-        raise refusal(cause, file=source.name)
+        raise refusal(cause, file=contents.epoch_tables[0].file)
     readings = [_readings(sights, report) for sights in contents.sights]
     logged = [_logged(log) for log in contents.logs]
     for log in contents.logs:
