@@ -102,6 +102,14 @@ def report(
     return downloads.named_report(response, stem, name, attach=attach)
 
 
+def original(series_id: UUID, file_number: int) -> Response:
+    with transaction() as session:
+        key = lookup.series(session, caller(), series_id).key
+        file = stored_files.find(session, key, file_number)
+        parts = stored_files.parts_of(session, file)
+    return downloads.stored_file(file.name, file.sha256, file.size_bytes, parts)
+
+
 def _content(
     session: Session, series: Series, chosen: Selection, name: str, lang: str
 ) -> Iterator[bytes]:

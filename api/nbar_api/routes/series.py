@@ -14,7 +14,7 @@ from nbar.output.formats import REPORTS
 from nbar.output.movement.series_formats import SERIES_FORMATS
 from nbar_api import openapi
 from nbar_api.context import transaction
-from nbar_api.http import downloads, requests, series_access
+from nbar_api.http import requests, series_access
 from nbar_api.http.access import EDITORS, READERS, allow, caller
 from nbar_api.http.routing import PREFIX, Blueprint, next_page
 from nbar_api.schemas import series as schemas
@@ -119,11 +119,7 @@ def list_files(series_id: UUID, **query: Any) -> Any:
 @blueprint.doc(**openapi.files("application/octet-stream"))
 def original(series_id: UUID, file_number: int) -> Response:
     """A file, byte for byte"""
-    with transaction() as session:
-        key = lookup.series(session, caller(), series_id).key
-        file = stored_files.find(session, key, file_number)
-        parts = stored_files.parts_of(session, file)
-    return downloads.stored_file(file.name, file.sha256, file.size_bytes, parts)
+    return series_access.original(series_id, file_number)
 
 
 @blueprint.route(f"{SERIES}/alarms")

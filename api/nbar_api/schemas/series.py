@@ -56,12 +56,15 @@ class SeriesQuery(Paging):
     withdrawn = fields.Boolean(**about("List the withdrawn series in place of the others"))
 
 
-class SeriesResultsQuery(Schema):
+class FromTo(Schema):
+    start = Instant("A day or a time, in UTC", data_key="from", load_default=None)
+    end = Instant("That whole day, or that time", time.max, data_key="to", load_default=None)
+
+
+class SeriesResultsQuery(FromTo):
     format = _one_of(SERIES_FORMATS, **about("Default: by the Accept header, else json"))
     lang = _one_of(LANGUAGES, load_default="en")
     target = text_field(load_default=None)
-    start = Instant("A day or a time, in UTC", data_key="from", load_default=None)
-    end = Instant("That whole day, or that time", time.max, data_key="to", load_default=None)
 
 
 class FilesQuery(Paging):

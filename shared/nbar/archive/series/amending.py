@@ -85,7 +85,7 @@ def exclude(
         start, end = start - AROUND_A_SIGHT, start + AROUND_A_SIGHT
     check_period(start, end)
     _check_targets(session, series, [target] if target else [], "target")
-    if station and station not in (stations := _named(session, series, "stations")):
+    if station and station not in (stations := names_in_files(session, series, "stations")):
         cause = Phrase("the series has no such station{hint}", hint=nearest(station, stations))
         raise refusal(cause, column="station", value=station)
     details = {"from": as_text(start), "to": as_text(end), "target": target, "station": station}
@@ -148,14 +148,15 @@ def check_period(start: datetime | None, end: datetime | None) -> None:
 
 
 def _check_targets(session: Session, series: Series, names: list[str], column: str) -> None:
-    targets = _named(session, series, "targets") if names else set()
+    targets = names_in_files(session, series, "targets") if names else set()
     for name in names:
         if targets and name not in targets:
             cause = Phrase("the series has no such target{hint}", hint=nearest(name, targets))
             raise refusal(cause, column=column, value=name)
 
 
-def _named(session: Session, series: Series, what: str) -> set[str]:
+def names_in_files(session: Session, series: Series, what: str) -> set[str]:
+    """`what` is targets or stations."""
     files = stored_files.current(session, series.key, stored_files.WITH_ROWS)
     return {name for file in files for name in file.contents[what]}
 

@@ -30,13 +30,19 @@ def of_series(series_key: int) -> Select[SeriesFile]:
 
 
 def listed(
-    session: Session, series_key: int, limit: int, cursor: int | None = None, replaced: bool = False
+    session: Session,
+    series_key: int,
+    limit: int,
+    cursor: int | None = None,
+    replaced: bool = False,
+    *,
+    rising: bool = True,
 ) -> tuple[Sequence[SeriesFile], int | None]:
-    """A page of them, oldest first; and the next cursor."""
+    """A page of them, oldest first if `rising`; and the next cursor."""
     query = of_series(series_key)
     if not replaced:
         query = query.where(SeriesFile.status != REPLACED)
-    return paging.page(session, query, SeriesFile.number, limit, cursor, rising=True)
+    return paging.page(session, query, SeriesFile.number, limit, cursor, rising=rising)
 
 
 def largest_bytes(session: Session, series_key: int) -> int:
