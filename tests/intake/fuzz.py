@@ -4,6 +4,7 @@
     .venv/bin/python -m tests.intake.fuzz -max_total_time=600
 
 An input is settings as KEY=VALUE words, observations, weather and stations, between form feeds.
+With the setting references it is a series, and else a campaign.
 """
 
 import json
@@ -23,6 +24,7 @@ from tests.intake.instruments.test_gsi import BACK, setup
 from tests.intake.sights.test_sights import sight
 from tests.intake.weather.test_logs import LOG
 from tests.support.files import DATA, EPOCH, NETWORK, as_csv
+from tests.tracking.site import Site, as_gka
 
 
 def head(path):
@@ -50,20 +52,24 @@ SEEDS = (
         (b"instrument=leica recorded_ppm=applied foot=us", write(*BOTH_ENDS).encode())
         for write in WRITERS.values()
     ),
+    (b"references=R1,R2", as_gka(Site(days=0.05).sights().filter(target="R1"))),
+    (b"references=R1,R2", as_gka(Site(days=0.01).sights())),
 )
 
 
 def read(data):
     words, observations, weather, stations = [*data.split(b"\f"), b"", b"", b""][:4]
     settings = dict(word.partition("=")[::2] for word in words.decode(errors="replace").split())
+    run = nbar.monitor if "references" in settings else nbar.compute
     try:
-        results = nbar.compute(
+        results = run(
             observations, weather=weather or None, stations=stations or None, settings=settings
         )
     except nbar.InputError as error:
         str(error).encode()
     else:
-        assert results.epochs["k"].is_finite().sum() == results.summary["epochs"]
+        if run is nbar.compute:
+            assert results.epochs["k"].is_finite().sum() == results.summary["epochs"]
         json.dumps(results.to_dict(), allow_nan=False)
 
 

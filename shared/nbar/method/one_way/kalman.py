@@ -74,7 +74,12 @@ class Adjustment:
     def whitening(self) -> Floats:
         """Turns the misfits into independent ones of variance 1, each given those before it."""
         covariance = self._observed.covariance(self._observed) + np.diag(self.noise_variance)
-        return np.asarray(np.linalg.inv(np.linalg.cholesky(covariance)), float)
+        try:
+            root = np.linalg.cholesky(covariance)
+        except np.linalg.LinAlgError:  # After absurd sights, rounding can leave a variance below 0.
+            lacking = max(-np.linalg.eigvalsh(covariance)[0], 1e-12 * covariance.max())
+            root = np.linalg.cholesky(covariance + 2 * lacking * np.eye(len(covariance)))
+        return np.asarray(np.linalg.inv(root), float)
 
     @cached_property
     def white_misfits(self) -> Floats:
