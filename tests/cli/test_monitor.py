@@ -25,7 +25,7 @@ def test_the_example_names_the_prism_that_moves_fastest():
     fastest = answer["targets"][0]
     assert fastest["target"] == "Middle"
     assert abs(fastest["velocity_mm_per_day"] - 9.43) < fastest["velocity_mm_per_day_u"]
-    assert "The fastest is Middle" in " ".join(run(EXAMPLE, *SETTINGS).stdout.split())
+    assert "Fastest, mm/day: Middle" in run(EXAMPLE, *SETTINGS).stdout
 
 
 def test_csv_and_json_hold_the_same_rows_and_no_formula(tmp_path):

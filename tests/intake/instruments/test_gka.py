@@ -75,6 +75,13 @@ def test_sights_before_the_first_round_of_two_stations_are_left_out():
     assert "station is not named" in rows.warnings[0]["message"]
 
 
+@pytest.mark.parametrize(("field", "value"), [(7, "1O91.6"), (12, ""), (26, "−1.5"), (3, 9)])
+def test_a_damaged_row_is_left_out_with_a_warning(field, value):
+    rows = read(changed(field, value, slice(4, 5)))
+    assert rows.readings.height == SIGHTS.height - 1
+    assert [warning["values"]["rows"] for warning in rows.warnings] == ["5"]
+
+
 def test_missed_prisms_and_error_codes_are_no_readings():
     missed = read(changed(7, "0.00000", slice(2, 5)))
     assert (missed.missed, missed.readings.height, missed.warnings) == (3, SIGHTS.height - 3, [])

@@ -69,7 +69,8 @@ def read(text: str, file: str, report: IntakeReport) -> Recording:
         setup=pl.col("is_head").cum_sum().cast(pl.Int64),
         station=station.fill_null(pl.lit(only, pl.String)),
         target=_text(_NAME),
-        is_whole=pl.col("fields").list.len() == _FIELD_COUNT,
+        is_whole=_text(_FIELD_COUNT - 1).is_not_null() & (_text(_FIELD_COUNT).fill_null("") == ""),
+        **{f"has_{name}": _text(_FIELDS[name]) != "" for name in _NO_READING},
         **{name: _number(number) for name, number in _FIELDS.items()},
     ).filter(~pl.col("is_head"))
     sights = _without_damaged_rows(sights, file, report)
@@ -103,6 +104,7 @@ def _without_damaged_rows(sights: pl.DataFrame, file: str, report: IntakeReport)
     is_sound = (
         pl.col("is_whole")
         & pl.all_horizontal(pl.col(_FIELDS).exclude(list(_NO_READING)).is_not_null())
+        & pl.all_horizontal(pl.col(n).is_not_null() == pl.col(f"has_{n}") for n in _NO_READING)
         & pl.col("face").is_in([1.0, 2.0])
         & pl.col("week").is_between(*_WEEKS)
         & pl.col("weekday").is_between(0, 7)
