@@ -2,11 +2,13 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 
 import pytest
+from click.testing import CliRunner
 
 import nbar
 from nbar.model.columns import TABLES
@@ -71,17 +73,26 @@ def test_the_example_files_are_read():
     assert counts == [2, 1]
 
 
-@pytest.mark.parametrize(("name", "expected"), [("api", "m_N = 0.29"), ("adjustment", "<z-angle")])
-def test_the_curl_examples_work(team, tmp_path, name, expected):
+def test_the_curl_example_works(team, tmp_path):
     if not (shutil.which("curl") and shutil.which("jq")):
         pytest.skip("needs curl and jq")
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    (script,) = (text for text in examples(name, "sh") if "curl" in text)
+    (script,) = (text for text in examples("api", "sh") if "curl" in text)
     service = {"NBAR_URL": team.url, "NBAR_TOKEN": team.token, "no_proxy": "*"}
     printed = subprocess.check_output(
         ["sh", "-ec", script], cwd=tmp_path, env=os.environ | service, text=True, timeout=60
     )
-    assert expected in printed + "".join(file.read_text() for file in tmp_path.glob("*.gkf"))
+    assert "m_N = 0.29" in printed
+
+
+@pytest.mark.parametrize("name", ["fieldwork", "monitoring", "adjustment"])
+def test_the_first_command_of_a_page_writes_its_file(name, tmp_path, monkeypatch):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    command = re.search(r"^    nbar (.*)", page(name).replace("\\\n", ""), re.MULTILINE)[1]
+    *_, output = arguments = shlex.split(command)
+    assert CliRunner().invoke(main, arguments).exit_code == 0
+    assert (tmp_path / output).stat().st_size > 1000
 
 
 def test_the_library_example_works():

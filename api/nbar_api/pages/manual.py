@@ -18,8 +18,10 @@ from nbar_api.http.access import ANYONE, allow
 
 blueprint = Blueprint("manual", __name__, url_prefix="/manual")
 
-_FOR_SURVEYORS_FIRST = (
+_FIRST_PAGES = (  # the three guides, and then the reference for surveyors
     "fieldwork",
+    "monitoring",
+    "service",
     "browser",
     "input",
     "instruments",
@@ -75,7 +77,7 @@ def _pages() -> dict[str, Page]:
         for file in _folder().iterdir()
         if file.name.endswith(".md")
     }
-    order = dict.fromkeys([*_FOR_SURVEYORS_FIRST, *sorted(texts)])
+    order = dict.fromkeys([*_FIRST_PAGES, *sorted(texts)])
     return {name: _rendered(texts[name]) for name in order if name in texts}
 
 
