@@ -34,7 +34,7 @@ def examples(name, language):
     return found
 
 
-def test_the_tables_say_what_is_declared():
+def test_the_tables_say_what_is_declared_and_printed():
     for file in manual.PAGES:
         assert file.read_text() == manual.filled(file), "run python -m tests.support.manual"
 
@@ -61,7 +61,7 @@ def test_every_flag_route_command_and_variable_is_in_the_manual():
 
 
 def test_every_link_leads_somewhere():
-    for file in (ROOT / "README.md", *ROOT.glob("docs/*.md"), ROOT / "examples" / "README.md"):
+    for file in (*manual.PAGES, ROOT / "examples" / "README.md"):
         for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", file.read_text()):
             target = file.parent / path if path else file
             assert target.exists()

@@ -2,7 +2,8 @@
 
 A table is known by its first header: Setting, Column, Flag or `instrument`. The author chooses
 the page and the order, and writes a row that begins with the name, such as | `timezone` |. This
-program writes the declared cells after it, and keeps any further cell.
+program writes the declared cells after it, and keeps any further cell. It also puts the paper's
+tables into the README, as nbar prints them.
 """
 
 import re
@@ -11,12 +12,13 @@ from functools import cache
 
 from marshmallow.validate import OneOf
 
+import nbar
 from nbar.model.presets import INSTRUMENTS
 from nbar.model.settings.one_way import SeriesSettings
 from nbar.model.settings.validation import schema_of
 from tests.support.files import ROOT
 
-PAGES = sorted(ROOT.glob("docs/*.md"))
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 _TABLE = re.compile(r"^(\| (\S+) \|.*\n\|[-|]+\n)((?:\|.*\n)+)", re.MULTILINE)
 
 
@@ -72,6 +74,15 @@ def listed(header, pages=PAGES):
     ]
 
 
+def tables_of_the_paper():
+    """The titles, the rows and m_N, without the explanations."""
+    printed = nbar.compute(ROOT / "examples/paper/campaign.csv").render("text", layout="tables")
+    text = printed.decode()
+    tables = re.findall(r"^(Table \d\..*?\n).*?^(─+\n.*?^─+\n.*?)^─+\n", text, re.M | re.S)
+    m_N = re.search(r"^m_N = .*\n", text, re.M)[0]
+    return "\n".join([*(title + rows for title, rows in tables), m_N])
+
+
 def filled(page):
     """The text that the page should have."""
 
@@ -82,7 +93,11 @@ def filled(page):
             return found[0]
         return head + "".join(_filled_row(row, declared) for row in rows.splitlines())
 
-    return _TABLE.sub(fill_table, page.read_text())
+    text = _TABLE.sub(fill_table, page.read_text())
+    if page.name == "README.md":
+        before, _, after = re.split(r"(?<=```text\n)(.*?)(?=```)", text, flags=re.S)
+        return before + tables_of_the_paper() + after
+    return text
 
 
 def _filled_row(row, declared):

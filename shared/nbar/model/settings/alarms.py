@@ -10,28 +10,28 @@ DISPLACEMENT, VELOCITY = "alarm_displacement_mm", "alarm_velocity_mm_per_day"
 @dataclass(frozen=True)
 class AlarmSettings:
     alarm_displacement_mm: float | None = setting(
-        None, number(0, 1e6, "Alarm if a target is farther from its baseline, in mm")
+        None, number(0, 1e6, "Limit of a target's distance from its baseline")
     )
     alarm_displacement_mm_by_target: dict[str, float] = setting(
-        {}, pairs(number(0, 1e6, "mm"), "Targets, each with its own limit; 0 for none")
+        {}, pairs(number(0, 1e6, "mm"), "Targets' own limits, as `P1=5;P2=0`")
     )
     alarm_velocity_mm_per_day: float | None = setting(
-        None, number(0, 1e6, "Alarm if a target moves faster, in mm a day")
+        None, number(0, 1e6, "Limit of a target's velocity over one or two days")
     )
     alarm_velocity_mm_per_day_by_target: dict[str, float] = setting(
-        {}, pairs(number(0, 1e6, "mm a day"), "Targets, each with its own limit; 0 for none")
+        {}, pairs(number(0, 1e6, "mm a day"), "Targets' own limits, as `P1=5;P2=0`")
     )
     alarm_silence_h: float = setting(
-        36.0, number(0, 10_000, "Alarm if no newer sight of a station arrives for so many hours")
+        36.0, number(0, 10_000, "Longest wait for a station's next sight")
     )
     alarm_lost_h: float = setting(
-        24.0, number(0, 10_000, "Alarm if a working station misses a target for so many hours")
+        24.0, number(0, 10_000, "Longest time that a working station may miss a target")
     )
     alarm_lost_h_by_target: dict[str, float] = setting(
-        {}, pairs(number(0, 10_000, "Hours"), "Targets, each with its own limit; 0 for none")
+        {}, pairs(number(0, 10_000, "Hours"), "Targets' own limits, as `P1=5;P2=0`")
     )
     alarm_references: int = setting(
-        3, integer(0, 100, "Alarm if a station has fewer sound references")
+        3, integer(0, 100, "Fewest sound references, unless fewer are named")
     )
 
     def alarm_limit(self, name: str, target: str) -> float | None:
