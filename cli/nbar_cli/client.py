@@ -4,7 +4,7 @@ import io
 import json
 import time
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, cast
 from urllib.parse import urlsplit
 
@@ -22,6 +22,14 @@ _RETRIED = (429, 502, 503, 504)
 _TIMEOUTS_S = (10, 300)
 _WAIT_S = 30  # for results, in one request
 _MOST_UNREACHABLE = 12  # about half a minute
+
+
+class RefusedInput(click.ClickException):
+    """The service will not take what was sent. `places` has each problem's file and column."""
+
+    def __init__(self, message: str, problems: Iterable[Mapping[str, Any]] = ()) -> None:
+        super().__init__(message)
+        self.places = [(problem["file"], problem["column"]) for problem in problems]
 
 
 class _Metered(io.BytesIO):
@@ -86,6 +94,22 @@ class Client:
         self._join_pages(whole.get("sights") or {}, "unpaired", "unpaired_next")
         return f"{json.dumps(whole, ensure_ascii=False)}\n".encode()
 
+    def whole_list(self, path: str, name: str) -> list[dict[str, Any]]:
+        """The member `name` of every page."""
+        whole = self._get(path, {}).json()
+        self._join_pages(whole, name, "next")
+        return list(whole[name])
+
+    def await_job(self, path: str) -> None:
+        """Raises if the job of this series fails, or takes too long."""
+        deadline_s = time.monotonic() + self._patience_s
+        while (found := self._get(path, {}).json())["status"] in ("queued", "running"):
+            if time.monotonic() > deadline_s:
+                raise click.ClickException(f"all is stored, but still {found['status']}")
+            time.sleep(0.2)  # A busy service answers without waiting.
+        if found["error"]:
+            raise click.ClickException(f"all is stored, but the job failed: {found['error']}")
+
     def _join_pages(self, whole: dict[str, Any], rows: str, link: str) -> None:
         while whole.get(link):
             page = self._get(whole[link].partition("/api/v1")[2], {}).json()
@@ -125,11 +149,12 @@ class Client:
 
 
 def _refused(answer: requests.Response) -> click.ClickException:
+    kind = RefusedInput if answer.status_code == 413 else click.ClickException
     if answer.headers.get("Content-Type") != "application/problem+json":
-        return click.ClickException(f"the service answered {answer.status_code} {answer.reason}")
+        return kind(f"the service answered {answer.status_code} {answer.reason}")
     problem = answer.json()
     if errors := problem.get("errors"):
         listed = (Problem(*map(e.get, ("cause", "file", "row", "column", "value"))) for e in errors)
         error = InputError(listed, problem["error_count"])
-        return click.ClickException(error.text_in(console.language()))
-    return click.ClickException(problem["detail"])
+        return RefusedInput(error.text_in(console.language()), errors)
+    return kind(problem["detail"])

@@ -3,11 +3,15 @@
 import tempfile
 from pathlib import Path
 
+import polars as pl
+
 from nbar.archive.maintenance import backup
 from tests.api.accounts.support import join
+from tests.archive.series.support import Feed
 from tests.support.files import DATA, EPOCH, NETWORK, PAPER, as_csv, picture
 from tests.support.printed_numbers import write_lines
 from tests.support.stack import eventually, running_stack
+from tests.tracking.site import Site, as_gka
 
 ENVIRONMENT = {"NBAR_PUBLIC_RECORDS": "1"}
 TERRAIN = NETWORK.with_name("terrain")
@@ -56,7 +60,11 @@ def populate(stack):
     eventually(lambda: graz.read(deliveries)["deliveries"][0]["attempts"])
     graz.request("DELETE", f"/webhooks/{webhook['id']}")
 
+    series = populate_series(lviv)
+
     paths = ["/audit", "/campaigns", "/campaigns?q=alder", "/lines/history?from=Elm&to=Alder"]
+    # A later release computes a series again, so its results are not among the lasting answers.
+    paths += [f"{series}/changes", f"{series}/alarms?target=Near"]
     for campaign in (paper, withdrawn, network, hills, sights, odd):
         paths.append(campaign)
         for number in range(1, archivist.wait(campaign)["revision"] + 1):
@@ -73,6 +81,26 @@ def populate(stack):
         for path in its_paths
         for answer in [client.get(path)]
     ]
+
+
+def populate_series(admin):
+    """A file that grew, a log, every kind of change, and an acknowledged alarm."""
+    sights = Site(days=2, shifts=[("Near", 30, (20, 0, 0))]).sights()
+    whole = as_gka(sights.filter(pl.col("time").dt.hour() % 6 < 2))
+    limits = {"alarm_displacement_mm_by_target": "Near=10", "alarm_silence_h": 0}
+    feed = Feed(
+        admin, {"гребля.gka": whole[: whole.index(b"#END11", 9000)]}, name="Гребля", **limits
+    )
+    feed.add({"гребля.gka": whole})
+    feed.add({"log.csv": b"time,t_c,p_hpa\n2025-06-02T00:00Z,12,900\n"}, "weather")
+    feed.add({"blank.csv": b" "})
+    feed.delete("files/4")
+    feed.change("settings", settings={"baseline_hours": 12}, **{"from": "2025-06-03"})
+    feed.change("prisms", target="Middle", time="2025-06-03T03:00")
+    feed.delete(f"changes/{feed.change('exclusions', **{'from': '2025-06-02T06:10'})['version']}")
+    (alarm,) = feed.alarms()
+    admin.post(f"{feed.path}/alarms/{alarm['id']}/acknowledgement", json={"note": "бачив"})
+    return feed.path
 
 
 def _lasting(answer):

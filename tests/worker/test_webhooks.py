@@ -2,9 +2,7 @@
 
 import ipaddress
 import socket
-import threading
 from datetime import UTC, datetime
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 from standardwebhooks import Webhook
@@ -14,32 +12,14 @@ from nbar.archive.models import Revision
 from nbar_worker.webhooks import delivery
 from nbar_worker.webhooks.addresses import is_allowed
 from tests.support.files import PAPER, PAPER_M_N
+from tests.support.receiver import receiving
 from tests.support.stack import eventually
 
 
 @pytest.fixture
 def receiver(team):
-    """Answers with its `statuses` in turn, then with 204."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            body = self.rfile.read(int(self.headers["Content-Length"]))
-            server.received.append((self.path, dict(self.headers), body))
-            self.send_response(server.statuses.pop(0) if server.statuses else 204)
-            self.send_header("Location", "/elsewhere")
-            if server.retry_after:
-                self.send_header("Retry-After", server.retry_after)
-            self.end_headers()
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.received, server.statuses, server.retry_after = [], [], None
-        url = f"http://127.0.0.1:{server.server_port}/hook"
-        server.webhook = team.post("/webhooks", json={"url": url}).json()
-        server.log = lambda: team.read(f"/webhooks/{server.webhook['id']}/deliveries")["deliveries"]
-        threading.Thread(target=server.serve_forever, args=(0.02,)).start()
+    with receiving(team) as server:
         yield server
-        team.request("DELETE", f"/webhooks/{server.webhook['id']}")
-        server.shutdown()
 
 
 def test_a_done_revision_is_announced_with_a_standard_signature(stack, team, receiver):

@@ -9,6 +9,8 @@ from sqlalchemy.orm import Session
 from nbar.archive import database
 from nbar.archive.maintenance import backup as backups
 from nbar.archive.maintenance import verify as verification
+from nbar.archive.maintenance import verify_series
+from nbar.archive.maintenance.verify import Verdict
 from nbar_cli import connection, options
 
 
@@ -55,8 +57,8 @@ def verify(data_dir: Path | None) -> None:
         database.require_current(snapshot)
         damaged_files = verification.damaged_originals(session)
         verdicts = list(verification.verdicts(session, damaged_files))
-    damaged = [verdict for verdict in verdicts if verdict.damage]
-    different = [verdict for verdict in verdicts if verdict.differences and not verdict.damage]
+        of_series = list(verify_series.verdicts(session, damaged_files))
+    damaged, different = _sorted_out(verdicts + of_series)
     _print_section(
         "Damaged:",
         [f"original {sha256}: its content does not match its SHA-256" for sha256 in damaged_files]
@@ -67,11 +69,25 @@ def verify(data_dir: Path | None) -> None:
         [f"{v.revision}: {text}" for v in different for text in v.differences],
     )
     click.echo(
-        f"Revisions checked: {len(verdicts)}. Damaged revisions: {len(damaged)}. "
-        f"With differences: {len(different)}. Damaged originals: {len(damaged_files)}."
+        f"{_counts(verdicts, 'revisions')} Damaged originals: {len(damaged_files)}."
+        + (f"\n{_counts(of_series, 'series')}" if of_series else "")
     )
     if damaged or damaged_files:
         raise SystemExit(1)
+
+
+def _sorted_out(verdicts: list[Verdict]) -> tuple[list[Verdict], list[Verdict]]:
+    """Those with damage, and the others that have differences."""
+    damaged = [verdict for verdict in verdicts if verdict.damage]
+    return damaged, [verdict for verdict in verdicts if verdict.differences and not verdict.damage]
+
+
+def _counts(verdicts: list[Verdict], name: str) -> str:
+    damaged, different = _sorted_out(verdicts)
+    return (
+        f"{name.capitalize()} checked: {len(verdicts)}. Damaged {name}: {len(damaged)}. "
+        f"With differences: {len(different)}."
+    )
 
 
 def _print_section(heading: str, lines: list[str]) -> None:
@@ -82,5 +98,6 @@ def _print_section(heading: str, lines: list[str]) -> None:
 def _contents(manifest: dict[str, Any]) -> str:
     return ", ".join(
         f"{manifest['rows'][table]:,} {table}"
-        for table in ("teams", "campaigns", "revisions", "epochs")
+        for table in ("teams", "campaigns", "revisions", "epochs", "series")
+        if table != "series" or manifest["rows"].get(table)
     )

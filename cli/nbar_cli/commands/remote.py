@@ -1,6 +1,8 @@
 """The client for a running service."""
 
 import json
+import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,7 @@ from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
 
 from nbar.library import read_sources
 from nbar.output.formats import EXPORTS
-from nbar_cli import destination, options, terminal
+from nbar_cli import destination, options, series_upload, terminal
 from nbar_cli.client import Client
 
 
@@ -24,6 +26,12 @@ from nbar_cli.client import Client
 )
 @click.option("--name", help="Name of the campaign.  [default: the first file's name]")
 @click.option("--profile", help="The team's saved settings to use. --set wins over them.")
+@click.option(
+    "--series",
+    metavar="ID",
+    callback=series_upload.checked_id,
+    help="Add the files, or those of a folder, to this series; `new` starts one and prints its id.",
+)
 @click.option("--no-wait", is_flag=True, help="Print the campaign's id as soon as it is stored.")
 @click.option(
     "--timeout",
@@ -44,6 +52,7 @@ def upload(
     token: str,
     name: str | None,
     profile: str | None,
+    series: str | None,
     no_wait: bool,
     timeout_s: float,
     dry_run: bool,
@@ -54,12 +63,19 @@ def upload(
     layout: str | None,
     **exporting: Any,
 ) -> None:
-    """Send a campaign to a running service, wait, and print its report."""
+    """Send a campaign to a running service, wait, and print its report; or feed a series."""
     inputs = (*files, *weather, *stations, *terrain, *equipment)
     destination.check(output, "json" if dry_run else format_name, inputs)
     client = Client(url, token, timeout_s)
-    sources = read_sources(files, weather, stations, terrain, equipment)
     fields = settings | {key: text for key, text in (("name", name), ("profile", profile)) if text}
+    if series:
+        if dry_run or output or terrain or format_name != "text":
+            raise click.UsageError("--series takes no --dry-run, --output, --format or --terrain")
+        # The tables go first, since a meter's certificate may be needed to accept the sights.
+        paths = {"equipment": equipment, "stations": stations, "files": files, "weather": weather}
+        _feed(series_upload.SeriesUpload(client, series, fields), paths | {"terrain": ()}, no_wait)
+        return
+    sources = read_sources(files, weather, stations, terrain, equipment)
     console = Console(stderr=True)
     columns = (TextColumn("Sending"), BarColumn(), DownloadColumn())
     with Progress(
@@ -96,6 +112,20 @@ def upload(
     terminal.show(content)
     if layout != "full":  # To run the command again would store the campaign twice.
         terminal.point_to_the_rest(url.rstrip("/") + campaign, len(answer["warnings"]))
+
+
+def _feed(
+    sending: series_upload.SeriesUpload, paths: Mapping[str, tuple[Path, ...]], no_wait: bool
+) -> None:
+    """Cron mails whatever is printed, so the count of files is only for a terminal."""
+    sending.send(paths)
+    if sys.stderr.isatty() or sending.outcomes["refused"]:
+        counts = ", ".join(f"{count} {outcome}" for outcome, count in sending.outcomes.items())
+        click.echo(f"Files: {counts}.", err=True)
+    if not no_wait:
+        sending.client.await_job(f"/series/{sending.series_id}")
+    if sending.outcomes["refused"]:
+        raise SystemExit(1)
 
 
 def _summary(client: Client, campaign: str, epochs: int) -> dict[str, Any]:

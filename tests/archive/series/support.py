@@ -1,6 +1,7 @@
 """Feeding a series over HTTP, as a team's own script would."""
 
 import io
+from copy import copy
 
 import polars as pl
 
@@ -33,6 +34,12 @@ class Feed:
         self.path = f"/series/{self.id}"
         if waits:
             self.state()
+
+    def through(self, client):
+        """The same series, for another client."""
+        other = copy(self)
+        other.team = client
+        return other
 
     def send(self, files, role="file", **fields):
         return self.team.post(f"{self.path}/files", files=parts(files, role), data=fields)

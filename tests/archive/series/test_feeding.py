@@ -136,6 +136,15 @@ def test_what_would_fail_the_job_is_refused_at_once(team):
     assert team.read("/series")["series"] == []
 
 
+def test_a_log_that_contradicts_another_is_refused_before_any_sight_needs_it(team):
+    feed = Feed(team, {"first.csv": as_csv(hours(SIGHTS, 0, 2))})
+    log = hours(SIGHTS, 100, 104).filter(target="R1").select("time", *WEATHER)
+    feed.add({"one.csv": as_csv(log), "same.csv": as_csv(log[2:])}, "weather")
+    answer = feed.send({"other.csv": as_csv(log.with_columns(pl.col("t_c") + 5))}, "weather")
+    assert (answer.status_code, "other.csv" in answer.text) == (422, True)
+    feed.add_hours(SIGHTS, 100, 104)
+
+
 def test_a_new_series_may_be_sent_again_with_its_key(team):
     query = SETTINGS | {"filename": "sights.csv"}
     sent = {

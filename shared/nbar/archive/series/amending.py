@@ -10,7 +10,7 @@ from nbar import limits
 from nbar.archive.access import audit
 from nbar.archive.errors import ConflictError, NotFoundError
 from nbar.archive.models import Series, SeriesChange, Token
-from nbar.archive.series import change_log, feeding, lookup, stored_files, stored_plan
+from nbar.archive.series import change_log, dry_run, feeding, lookup, stored_files, stored_plan
 from nbar.archive.series.change_log import Kind, as_text
 from nbar.errors import nearest, refusal
 from nbar.i18n.language import Phrase, translatable
@@ -56,7 +56,7 @@ def change_settings(
     details = {"settings": stated, "from": as_text(start), "files": copied}
     change = change_log.record(session, editor, series, Kind.SETTINGS, details, reason, acts_from)
     if copied or stated.keys() - feeding.NOT_FOR_READING:
-        feeding.check(session, series, [(acts_from or EVER, _NO_END)])
+        dry_run.check(session, series.key, [(acts_from or EVER, _NO_END)])
     return change
 
 
@@ -108,7 +108,9 @@ def undo(
         session, editor, series, Kind.UNDOING, details, reason, old.acts_from
     )
     if old.kind == Kind.EXCLUSION and old.acts_from:
-        feeding.check(session, series, [(old.acts_from, datetime.fromisoformat(old.details["to"]))])
+        dry_run.check(
+            session, series.key, [(old.acts_from, datetime.fromisoformat(old.details["to"]))]
+        )
     return change
 
 
@@ -126,7 +128,7 @@ def withdraw_file(
     details, acts_from = {"number": number, "name": file.name}, spans[0][0] if spans else None
     kind = Kind.FILE_WITHDRAWN
     change = change_log.record(session, editor, series, kind, details, reason, acts_from)
-    feeding.check(session, series, spans or [(EVER, _NO_END)])
+    dry_run.check(session, series.key, spans or [(EVER, _NO_END)])
     return change
 
 

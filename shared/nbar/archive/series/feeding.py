@@ -17,11 +17,11 @@ from nbar.archive.jobs.queue import LARGE
 from nbar.archive.models import Series, SeriesFile, SeriesJob, SeriesState, Token
 from nbar.archive.series import (
     change_log,
+    dry_run,
     lookup,
     stored_files,
     stored_plan,
     stored_readings,
-    weeks,
 )
 from nbar.archive.series.change_log import Kind
 from nbar.archive.series.stored_files import TABLES, WITH_ROWS
@@ -38,7 +38,7 @@ from nbar.model.settings.title import TitleSettings
 from nbar.model.settings.validation import read_settings_as
 from nbar.model.sources import EQUIPMENT, Source
 from nbar.model.text import checked_text
-from nbar.tracking import preparing, rounds, whole
+from nbar.tracking import whole
 
 NOT_FOR_READING = frozenset(
     {one.name for kind in (SeriesParameters, AlarmSettings, TitleSettings) for one in fields(kind)}
@@ -79,7 +79,7 @@ def create(session: Session, author: Token, upload: Upload) -> tuple[Series, lis
     change_log.record(session, author, series, Kind.CREATED, details)
     named = frozenset(name for one in received for name in one.file.contents["targets"])
     list(whole.warnings_of_settings(settings, [FileRows(targets=named)]))  # It may refuse them.
-    check(session, series, spans)
+    dry_run.check(session, series.key, spans)
     idempotency.remember(session, author, upload, _NEW_SERIES, series_id=series.id)
     return series, received
 
@@ -98,7 +98,7 @@ def add_files(
         if not any(file["role"] in TABLES for file in files):
             acts_from = min((first for first, _ in spans), default=datetime.now(UTC))
         change_log.record(session, editor, series, Kind.FILES, {"files": files}, None, acts_from)
-        check(session, series, spans)
+        dry_run.check(session, series.key, spans)
     return series, received
 
 
@@ -153,21 +153,6 @@ def keep_rows(
     has_only_readings = rows.logged.is_empty() and rows.readings.height
     reach = timedelta() if has_only_readings else stored_readings.reach_of_logs(plan)
     return [(span[0] - reach, span[1] + reach)] if span else []
-
-
-def check(session: Session, series: Series, spans: Iterable[Span]) -> None:
-    """Raise now any InputError that the job would meet in the tables, or at these times."""
-    plan = stored_plan.load(session, series.key).plan
-    days = {
-        day
-        for first, last in spans
-        for day in stored_readings.days_with_rows(session, series.key, first.date(), last.date())
-    }
-    for first, until in weeks.covering(days):
-        readings, logged = stored_readings.for_days(session, series.key, plan, first, until)
-        for own in rounds.without_excluded(readings, plan.exclusions).partition_by("station"):
-            if (sights := rounds.sights_of(own, [])).height:
-                preparing.prepare(sights, own["station"][0], logged, plan, [])
 
 
 def from_the_register(session: Session, series: Series, settings: SeriesSettings) -> list[Received]:

@@ -36,6 +36,10 @@ def read(
     return bulk_copy.frame(session, query, schema).sort(KEY)
 
 
+def of_days(session: Session, series_key: int, first: date, until: date) -> pl.DataFrame:
+    return read(session, series_key, start_of(first), start_of(until) - timedelta(microseconds=1))
+
+
 def pages(
     session: Session,
     series_key: int,
@@ -86,8 +90,8 @@ def replace_days(
 
     Returns the `time` of each row that differs, what it `adds` to their count, and its `shift_mm`.
     """
-    start, end = start_of(first), start_of(until) - timedelta(microseconds=1)
-    differing = differences(read(session, series_key, start, end), computed.rows)
+    end = start_of(until) - timedelta(microseconds=1)
+    differing = differences(of_days(session, series_key, first, until), computed.rows)
     if differing.height:
         since = differing.select(pl.min("time")).item()
         session.execute(delete(SERIES_RESULTS).where(*_among(series_key, since, end, None)))
