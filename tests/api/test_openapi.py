@@ -10,7 +10,8 @@ from openapi_spec_validator import OpenAPIV31SpecValidator
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from tests.api.test_access import APP
+from tests.api.test_access import APP, ROUNDS
+from tests.archive.series.support import Feed
 from tests.support.client import Visitor
 from tests.support.files import NETWORK
 from tests.support.stack import running_stack
@@ -43,17 +44,24 @@ def document(stack):
     return schemathesis.openapi.from_dict(Visitor(stack.url).open("/openapi.json").json())
 
 
+@pytest.fixture(scope="module")
+def series_id(team):
+    return Feed(team, {"sights.gka": ROUNDS}).id
+
+
 @pytest.fixture
-def real_ids(team):
+def real_ids(team, series_id):
     """Random ids would only ever find a 404."""
     webhook = team.post("/webhooks", json={"url": "http://127.0.0.2/"}).json()
     campaign = team.computed(NETWORK / "exact.csv", NETWORK / "stations.csv", instrument="leica")
     yield {
         "campaign_id": campaign.split("/")[-1],
         "webhook_id": webhook["id"],
+        "series_id": series_id,
         "number": 1,
         "file_number": 1,
     }
+    team.post(f"/series/{series_id}/reinstatement")
     for webhook in team.read("/webhooks")["webhooks"]:
         team.request("DELETE", f"/webhooks/{webhook['id']}")
 
