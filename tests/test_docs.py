@@ -11,6 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 import nbar
+from nbar.model import series
 from nbar.model.columns import TABLES
 from nbar.model.method_texts.versions import EVERY_FLAG
 from nbar.model.presets import INSTRUMENTS
@@ -39,8 +40,9 @@ def test_the_tables_say_what_is_declared_and_printed():
         assert file.read_text() == manual.filled(file), "run python -m tests.support.manual"
 
 
-def test_every_setting_and_preset_has_one_row():
+def test_every_setting_flag_and_preset_has_one_row():
     assert sorted(manual.listed("Setting")) == sorted(manual.settings())
+    assert sorted(manual.listed("Flag")) == sorted(series.FLAGS)
     assert manual.listed("`instrument`") == list(INSTRUMENTS)
 
 

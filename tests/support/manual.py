@@ -13,6 +13,7 @@ from functools import cache
 from marshmallow.validate import OneOf
 
 import nbar
+from nbar.model import series
 from nbar.model.presets import INSTRUMENTS
 from nbar.model.settings.one_way import SeriesSettings
 from nbar.model.settings.validation import schema_of
@@ -53,6 +54,8 @@ def declared_cells(header, page):
     match header:
         case "Setting":
             return settings()
+        case "Flag" if page.stem == "one-way":
+            return {code: [text] for code, text in series.FLAGS.items()}
         case "`instrument`":
             return presets()
     return None
