@@ -25,12 +25,14 @@ class Atmosphere:
     The arrays that the methods take and return have one row for each epoch.
     """
 
-    def __init__(self, site: Site, weather: Weather, random: Generator) -> None:
-        self._site = site
+    def __init__(self, site: Site, weather: Weather, random: Generator, kind: str = "fair") -> None:
+        self._site, self._layered, stagnant = site, kind == "layered", kind == "stagnant"
         self._weather = Weather(*(values[:, None] for values in vars(weather).values()))
         self._epochs = weather.sun_sine.size
         self._inversion_shape = random.uniform(0.8, 1.8)
-        self._draw_patches(random)
+        if stagnant:  # Measured inversions grow about as the root of the height.
+            self._inversion_shape = random.uniform(0.35, 0.75)
+        self._draw_patches(random, stagnant=stagnant)
 
         self._floor_m = float(site.ground_m.min()) - 50
         top_m = max(site.chord.height1_m, site.chord.height2_m) + 100
@@ -67,9 +69,9 @@ class Atmosphere:
         inversion_k = weather.inversion_k * shelter * np.exp(-(above_mixing**self._inversion_shape))
         surface_k = surface_layer_k(clearance_m, weather) * (1 + (flux - 1) * patchy)
         effect_k: Floats = surface_k - inversion_k + local_k * patchy + field_k
-        return effect_k
+        return 0 * effect_k if self._layered else effect_k
 
-    def _draw_patches(self, random: Generator) -> None:
+    def _draw_patches(self, random: Generator, *, stagnant: bool) -> None:
         """Fields along the line. Each has a part that stays all day and a part that changes."""
         weather, ground_m = self._weather, self._site.ground_m
 
@@ -83,7 +85,7 @@ class Atmosphere:
         # Cold air drains from ground that stands above its surroundings.
         exposure_m = ground_m - gaussian_filter1d(ground_m, 1000 / STEP_M, mode="reflect")
         drained = 0.25 + 0.75 / (1 + np.maximum(exposure_m, 0) / 20 + np.ptp(ground_m) / 300)
-        self._shelter = drained * np.exp(0.15 * field(400, 4000, steady=0.6))
+        self._shelter = (1 if stagnant else drained) * np.exp(0.15 * field(400, 4000, steady=0.6))
         self._flux = np.exp(0.35 * field(60, 800, steady=0.7) - 0.06)
         contrast_k = 0.05 + 0.05 * weather.inversion_k + 0.25 * np.abs(weather.theta_star_k)
         self._local_k = contrast_k * field(150, 1000, steady=0.4)
@@ -140,9 +142,9 @@ def surface_layer_k(clearance_m: Floats, weather: Weather) -> Floats:
     return -weather.theta_star_k / KARMAN * np.where(weather.theta_star_k < 0, by_day, by_night)
 
 
-def saturation_hpa(t_k: float) -> float:
+def saturation_hpa(t_k: Floats) -> Floats:
     """Magnus's formula, over water."""
-    return float(6.112 * np.exp(17.62 * (t_k - ZERO_C_K) / (t_k - 30.03)))
+    return 6.112 * np.exp(17.62 * (t_k - ZERO_C_K) / (t_k - 30.03))
 
 
 def _refractivity(standard_N: float, t_k: Floats, p_hpa: Floats, e_hpa: Floats) -> Floats:

@@ -10,7 +10,7 @@ import polars as pl
 from numpy.random import Generator
 
 from benchmarks.air import ground, weather
-from benchmarks.air.atmosphere import Atmosphere
+from benchmarks.air.atmosphere import Atmosphere, saturation_hpa
 from benchmarks.air.ray import Floats, trace
 
 HELD_OUT_SEED = 3
@@ -20,6 +20,7 @@ REFERENCE_N = 286.338
 SETTINGS = {
     "instrument": "leica",
     "air_model": "iag1999",
+    "radiation_shield": "ventilated",
     "sigma_z_arcsec": 0.7,
     "sigma_t_c": 0.15,
     "sigma_p_hpa": 0.15,
@@ -53,15 +54,26 @@ class Campaign:
     def joined(cls, parts: list["Campaign"]) -> "Campaign":
         return cls(*(pl.concat(vars(part)[name] for part in parts) for name in cls.__annotations__))
 
+    def where(self, kept: pl.Series) -> "Campaign":
+        """Some epochs, and the terrain of their lines."""
+        epochs = self.epochs.filter(kept)
+        terrain = self.terrain.join(epochs, on=("from", "to"), how="semi", maintain_order="left")
+        return Campaign(epochs, terrain, self.truth.filter(kept))
+
     def write(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for name, table in vars(self).items():
             table.write_csv(folder / f"{name}.csv")
 
 
-def make(lines: int, seed: int, grounds: tuple[str, ...] = LONG_LINES) -> Campaign:
+def make(
+    lines: int,
+    seed: int,
+    grounds: tuple[str, ...] = LONG_LINES,
+    skies: tuple[str, ...] = weather.USUAL_KINDS,
+) -> Campaign:
     """The lines go through each kind of weather, each kind of ground and each plan in turn."""
-    cases = itertools.cycle(itertools.product(weather.KINDS, grounds, PLANS))
+    cases = itertools.cycle(itertools.product(skies, grounds, PLANS))
     parts = []
     for number, (sky, kind, plan) in zip(range(lines), cases, strict=False):
         random = np.random.default_rng([seed, number])
@@ -73,6 +85,12 @@ def make(lines: int, seed: int, grounds: tuple[str, ...] = LONG_LINES) -> Campai
     return Campaign.joined(parts)
 
 
+def strong_inversions(lines: int, seed: int) -> Campaign:
+    """The epochs of stagnant nights in which the air at 50 m is 4 to 10 K warmer than at 1.5 m."""
+    whole = make(lines, seed, (*LONG_LINES, "level"), ("stagnant",))
+    return whole.where(whole.truth["inversion_k"].is_between(4, 10))
+
+
 def observe(
     ends: tuple[str, str],
     site: ground.Site,
@@ -82,7 +100,8 @@ def observe(
 ) -> Campaign:
     """One line on one day. An epoch is left out if the ground or a mirage hides the target."""
     day = weather.draw_weather(climate, solar_hours, random)
-    air, chord, count = Atmosphere(site, day, random), site.chord, solar_hours.size
+    air = Atmosphere(site, day, random, climate.kind)
+    chord, count = site.chord, solar_hours.size
     rays = trace(chord, air.phase_N, air.group_N, count)
     clearance_m = (rays.height_m - site.ground_at(rays.along_m)).min(axis=1)
     seen = rays.settled & (clearance_m > _LOWEST_SIGHT_M)
@@ -103,11 +122,12 @@ def observe(
     ):
         place = np.full((count, 1), along_m), np.full((count, 1), height_m)
         t_k, p_hpa, e_hpa = (values[:, 0] for values in air.read(*place))
+        most_hpa = 0.99 * saturation_hpa(t_k)  # The coldest nights have dew.
         observed |= {
             f"z{end}_deg": (np.degrees(z_rad) + noise(0.7 / 3600)).round(7),
             f"t{end}_c": (t_k - weather.ZERO_C_K + noise(0.1, steady=0.1)).round(2),
             f"p{end}_hpa": (p_hpa + noise(0.05, steady=0.14)).round(2),
-            f"e{end}_hpa": (e_hpa * (1 + noise(0.03))).round(2),
+            f"e{end}_hpa": np.minimum(e_hpa * (1 + noise(0.03)), most_hpa).round(2),
             f"above_ground{end}_m": np.full(count, float(above_ground_m)),
         }
 
@@ -119,12 +139,20 @@ def observe(
         "chord_m": round(chord.length_m, 5),
         "dh_m": round(dh_m, 4),
         "daylight": day.sun_sine > 0,
+        "inversion_k": _inversion_k(air, site, count).round(2),
     }
     return Campaign(
         epochs=pl.DataFrame(names | {"time": times} | observed).filter(seen),
         terrain=pl.DataFrame(names | _mapped_profile(site, random)),
         truth=pl.DataFrame(names | {"time": times} | truth).filter(seen),
     )
+
+
+def _inversion_k(air: Atmosphere, site: ground.Site, count: int) -> Floats:
+    """By how much the air at 50 m is warmer than at 1.5 m, in the mean along the line."""
+    along_m = np.tile(np.linspace(0, site.chord.length_along_m, 9), (count, 1))
+    low_k, high_k = (air.read(along_m, site.ground_at(along_m) + m)[0] for m in (1.5, 50))
+    return np.asarray((high_k - low_k).mean(axis=1))
 
 
 def _mapped_profile(site: ground.Site, random: Generator) -> dict[str, Floats]:

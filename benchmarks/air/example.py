@@ -53,7 +53,7 @@ def tables() -> dict[str, pl.DataFrame]:
     return {
         "epochs": campaign.epochs.drop("height1_m", "known_dh_m").with_columns(local_time),
         "terrain": campaign.terrain,
-        "truth": campaign.truth.drop("daylight").with_columns(local_time),
+        "truth": campaign.truth.drop("daylight", "inversion_k").with_columns(local_time),
         "stations": pl.DataFrame(
             [(name, *place) for name, place in stations.items()],
             ["name", "latitude_deg", "longitude_deg", "height_m"],

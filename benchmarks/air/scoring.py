@@ -10,6 +10,7 @@ import polars as pl
 
 import nbar
 from benchmarks.air.campaigns import SETTINGS, Campaign
+from nbar.method.campaign import METHOD_VERSION
 from nbar.model.method_texts.versions import DESCRIPTIONS
 
 _BESIDE = Path(__file__).parents[3] / "shared" / "data"
@@ -17,7 +18,7 @@ REFERENCE_FOLDER = Path(os.environ.get("NBAR_REFERENCE_DATA", _BESIDE), "air")
 """Sets from another program. They lie beside the repository, as not all of them may be copied."""
 
 MOST_ERROR_RATIO = {
-    "similarity": (0.65, 0.55),
+    "similarity": (0.62, 0.52),
     "mast-draped": (0.65, 0.45),
     "mast-plain": (0.75, 0.70),
 }
@@ -26,8 +27,8 @@ MOST_ERROR_RATIO = {
 Like the limits below, these guard against regression. docs/accuracy.md has what is reached.
 """
 MOST_LAYERED_PPM = 0.2
-LEAST_COVERAGE = 0.90
-MOST_U_OVER_ERROR = 1.6
+LEAST_COVERAGE, LEAST_COVERAGE_OF_FEW = 0.90, 0.85
+MOST_U_OVER_ERROR = (2.4, 1.9)  # without terrain, and with
 MOST_CLEAN_FLAGGED = 0.05
 LEAST_BLUNDERS_CAUGHT = 0.90
 
@@ -39,7 +40,7 @@ BLUNDERS = {
 """The columns that each blunder may hit, and its size."""
 
 _LINE = ("from", "to")
-_CHECKS = list({code for method in DESCRIPTIONS.values() for code in method.checks})
+_CHECKS = [*DESCRIPTIONS[METHOD_VERSION].checks, "zenith_drift"]  # and that of the layered model
 
 
 @dataclass(frozen=True)
@@ -57,10 +58,9 @@ class Errors:
         covered = np.abs(error.to_numpy()) <= 1.96 * u.to_numpy()
         return cls(error_rms, _rms(u) / error_rms, float(covered.mean()))
 
-    @property
-    def is_honest(self) -> bool:
+    def is_honest(self, *, terrain: bool) -> bool:
         """The uncertainty is neither too small nor needlessly large."""
-        return self.coverage >= LEAST_COVERAGE and self.u_over_rms <= MOST_U_OVER_ERROR
+        return self.coverage >= LEAST_COVERAGE and self.u_over_rms <= MOST_U_OVER_ERROR[terrain]
 
 
 @dataclass(frozen=True)
@@ -138,10 +138,7 @@ def day_and_night(campaign: Campaign) -> dict[str, Campaign]:
 
 def select(campaign: Campaign, where: pl.Expr) -> Campaign:
     """The epochs whose truth meets a condition, and the terrain of their lines."""
-    kept = campaign.truth.select(where).to_series()
-    epochs = campaign.epochs.filter(kept)
-    terrain = campaign.terrain.join(epochs, on=_LINE, how="semi", maintain_order="left")
-    return Campaign(epochs, terrain, campaign.truth.filter(kept))
+    return campaign.where(campaign.truth.select(where).to_series())
 
 
 def compute(

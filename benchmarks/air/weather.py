@@ -21,9 +21,14 @@ KINDS = {
     "overcast": ((1.5, 6.0), (0.85, 1.0)),
     "fair": ((2.0, 5.0), (0.1, 0.6)),
     "calm": ((0.6, 2.0), (0.0, 0.2)),
+    "stagnant": ((0.6, 5.0), (0.0, 0.4)),
+    "layered": ((2.0, 8.0), (0.0, 1.0)),
 }
 """The ranges of the wind at 10 m, in m/s, and of the cloud cover. A calm day is also clear, so it
-has free convection at noon and a strong inversion at night."""
+has free convection at noon and a strong inversion at night. In stagnant air that inversion is
+deeper, and does not drain from the hills. Layered air has horizontal layers alone."""
+
+USUAL_KINDS = ("windy", "overcast", "fair", "calm")
 
 _STEP_H = 0.25
 _HOURS = np.arange(-12, 36, _STEP_H)  # from the noon before, so that the first night has a past
@@ -41,6 +46,7 @@ class Climate:
     cloud: float
     roughness_m: float
     dryness: float  # the share of the net radiation that heats the air
+    kind: str = "fair"
 
     @property
     def declination_rad(self) -> float:
@@ -77,6 +83,7 @@ def draw_climate(kind: str, random: Generator) -> Climate:
         cloud=random.uniform(*cloud),
         roughness_m=0.01 * 30 ** random.uniform(),
         dryness=random.uniform(0.15, 0.6),
+        kind=kind,
     )
 
 

@@ -1,4 +1,4 @@
-"""Add the spreads of readings, adjusted heights, each team's logo, and what other readers see.
+"""Add the spreads of readings, adjusted heights, visits, teams' logos, and what other readers see.
 
 A withdrawal gets a reason that can be corrected, and the search gets the title block.
 """
@@ -17,6 +17,7 @@ down_revision = "0005"
 _SPREADS = ("distance_spread1_m", "distance_spread2_m", "z_spread1_arcsec", "z_spread2_arcsec",
             "N_spread1", "N_spread2")  # fmt: skip
 _HEIGHT_TESTS = ("height_misclosure_m", "height_w")
+_HEATING = ("thermometer_heating_k", "thermometer_heating_k_u")
 
 
 def upgrade() -> None:
@@ -32,6 +33,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("team_id", name="team_logos_pk"),
         sa.ForeignKeyConstraint(["team_id"], ["teams.id"], name="team_logos_team_id_fk"),
     )
+    _add_visits_and_heating()
     _add_withdrawal_reasons()
     _add_teams_of_records()
     op.execute("ALTER TABLE revisions DISABLE TRIGGER append_only")
@@ -46,10 +48,40 @@ def downgrade() -> None:
     for name in _HEIGHT_TESTS:
         op.drop_column("lines", name)
     op.drop_column("summaries", "adjusted_heights")
+    for name in _HEATING:
+        op.drop_column("lines", name)
+    op.drop_table("visits")
     op.drop_table("team_logos")
     op.drop_column("revisions", "used_settings")
     op.drop_column("campaigns", "withdrawal_reason")
     op.drop_column("records", "team")
+
+
+def _add_visits_and_heating() -> None:
+    for name in _HEATING:
+        op.add_column("lines", sa.Column(name, sa.Double()))
+    numbers = """
+        corrected_distance_m corrected_distance_m_u corrected_distance_m_u_lasting
+        distance_change_m distance_change_m_u
+        height_difference_m height_difference_m_u height_difference_m_u_lasting
+        height_change_m height_change_m_u"""
+    op.create_table(
+        "visits",
+        sa.Column("revision_id", sa.BigInteger(), nullable=False),
+        sa.Column("visit", sa.BigInteger(), nullable=False),
+        sa.Column("line", sa.BigInteger()),
+        *(sa.Column(name, sa.Text()) for name in ("from", "to")),
+        *(sa.Column(name, sa.DateTime(timezone=True)) for name in ("first_time", "last_time")),
+        sa.Column("epochs", sa.BigInteger()),
+        *(sa.Column(name, sa.Double()) for name in numbers.split()),
+        *(sa.Column(name, sa.Text()) for name in ("flags", "equipment", "calibration")),
+        sa.PrimaryKeyConstraint("revision_id", "visit", name="visits_pk"),
+        sa.ForeignKeyConstraint(["revision_id"], ["revisions.id"], name="visits_revision_id_fk"),
+    )
+    op.execute(
+        "CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON visits "
+        "FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()"
+    )
 
 
 def _add_withdrawal_reasons() -> None:

@@ -59,6 +59,11 @@ class Results:
         """One row for each line, with its means."""
         return json_report.with_flag_lists(self._results.lines)
 
+    @property
+    def visits(self) -> pl.DataFrame:
+        """One row for each visit to a line, with its change since the first."""
+        return json_report.with_flag_lists(self._results.visits)
+
     def render(
         self,
         format: str = "text",

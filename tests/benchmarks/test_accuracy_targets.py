@@ -7,8 +7,9 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import nbar
-from benchmarks.air import campaigns, example, scoring
+from benchmarks.air import campaigns, example, fit, scoring, trials
 from benchmarks.air.campaigns import Campaign
+from nbar.method.ground import priors
 from tests.support.files import reference
 
 TRACED = "traced"
@@ -47,7 +48,9 @@ def test_layered_air_loses_little(terrain):
 @pytest.mark.parametrize("name", SETS)
 def test_the_uncertainties_are_honest(name, terrain):
     results = score(name, terrain).results
-    assert {what: result for what, result in results.items() if not result.is_honest} == {}
+    assert {
+        what: result for what, result in results.items() if not result.is_honest(terrain=terrain)
+    } == {}
 
 
 @with_and_without_terrain
@@ -71,6 +74,52 @@ def test_a_line_that_is_observed_in_one_kind_of_weather_is_covered(time, terrain
     assert found.line_S_ppm.coverage >= scoring.LEAST_COVERAGE
 
 
+@pytest.mark.parametrize("kind", ["inversions", "level"])
+def test_calm_nights_and_low_beams_are_covered_and_seldom_flagged(kind):
+    hard = (
+        campaigns.strong_inversions(60, 3)
+        if kind == "inversions"
+        else campaigns.make(36, 3, (kind,))
+    )
+    for terrain in (False, True):
+        found = scoring.score(hard, terrain=terrain)
+        assert found.epoch_N_ppm.coverage >= scoring.LEAST_COVERAGE
+        assert found.flagged <= scoring.MOST_CLEAN_FLAGGED
+
+
+@pytest.mark.parametrize("noon_k", trials.IN_THE_SUN)
+def test_a_series_in_the_sun(noon_k):
+    most_ppm, least, most = trials.IN_THE_SUN[noon_k]
+    series = trials.in_several_suns(trials.series(lines("similarity")), noon_k, rounds=3)
+    options = {"terrain": True, **trials.DEFAULT_SHIELD}
+    found = scoring.score(series, **options).line_S_ppm
+    assert found.rms <= most_ppm
+    assert found.coverage >= scoring.LEAST_COVERAGE
+    assert least <= trials.lines_flagged(series, "thermometer_heated", **options) <= most
+
+
+@pytest.mark.parametrize(("terrain", "seed"), [(False, 1), (True, 2)])
+@pytest.mark.parametrize("trifle", trials.TRIFLES)
+def test_a_small_change_of_the_input_makes_a_small_change_of_the_result(trifle, terrain, seed):
+    options = {"terrain": terrain, "seed": seed, **trials.DEFAULT_SHIELD}
+    assert trials.largest_shift(lines(TRACED), trifle, **options) <= trials.MOST_SHIFT
+
+
+@with_and_without_terrain
+def test_a_movement_between_two_visits_is_found(terrain):
+    still, moved = (
+        trials.lines_flagged(visits, "marks_moved", terrain=terrain, **trials.DEFAULT_SIGMAS)
+        for visits in (trials.in_two_visits(lines(TRACED), *m) for m in ((0, 0), trials.MOVEMENT))
+    )
+    assert still <= trials.MOST_FALSE_MOVEMENTS
+    assert moved >= trials.LEAST_MOVEMENTS_FOUND[terrain]
+
+
+def test_the_fitted_sizes_suit_other_lines_better_than_the_first_guess():
+    sample = fit.Sample.of(lines(TRACED), terrain=True)
+    assert sample.losses(priors.SIZES).mean() < sample.losses(fit.FIRST_GUESS).mean()
+
+
 def test_the_example_is_what_its_script_writes():
     for name, table in example.tables().items():
         stored = pl.read_csv(example.FOLDER / f"{name}.csv")
@@ -82,7 +131,7 @@ def test_the_example_holds_its_truth():
         example.FOLDER / "epochs.csv",
         stations=example.FOLDER / "stations.csv",
         terrain=example.FOLDER / "terrain.csv",
-        settings=campaigns.SETTINGS | {"sigma_dh_m": None},
+        settings=campaigns.SETTINGS | {"sigma_dh_m": None, "heights": "ellipsoid"},
     )
     truth = pl.read_csv(example.FOLDER / "truth.csv").unique("to")
     error_m = pl.col("corrected_distance_m") - pl.col("chord_m")

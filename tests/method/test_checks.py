@@ -82,6 +82,19 @@ def test_each_check_can_fail(changes, flag, settings):
     assert flag in one(sound | changes, **settings)["flags"]
 
 
+@pytest.mark.parametrize(("change", "flagged"), [(0.0, True), (0.3, False)])
+def test_a_large_k_is_weather_only_if_it_changes(change, flagged):
+    """On a level line of 1 km with both ends low, k is about 3."""
+    rows = []
+    for hour in range(6):
+        k = 3 * (1 + change * np.sin(hour))
+        z_deg = 90 + np.degrees(1000 / 6_371_000) * (1 - k) / 2
+        level = {"z1_deg": z_deg, "z2_deg": z_deg, "distance_m": 1000.0, "N1": 280, "N2": 280}
+        rows.append(EPOCH | level | {"time": f"2025-06-01T0{hour}:00"})
+    expected = {n: {"implausible_k"} for n in range(6)} if flagged else {}
+    assert failed_checks(rows, {"instrument": "leica"}) == expected
+
+
 def test_without_weather_the_geometry_is_still_reported():
     bare, full = one({"N1": None, "N2": None}), one()
     assert (bare["k"], bare["delta_n"]) == pytest.approx((full["k"], full["delta_n"]))

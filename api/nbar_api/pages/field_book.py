@@ -40,7 +40,7 @@ _USUAL = {
     "from", "to", "time", "z1", "z2", "distance_m", "t1_c", "p1_hpa", "rh1_pct", "t2_c", "p2_hpa",
     "rh2_pct", "hi1_m", "ht1_m", "hi2_m", "ht2_m", "note",
 }  # fmt: skip
-_SETTINGS = ("instrument", "timezone", "above_ground_m")
+_SETTINGS = ("instrument", "timezone", "above_ground_m", "radiation_shield")
 _NO_UNIT = translatable(
     "write this angle as 90 08 44.2, or with its unit, as 90.1456° or 100.1618g"
 )

@@ -81,6 +81,7 @@ _COLUMNS = {
     "cyclic_u_mm": translatable("Uncertainty of the cyclic terms, mm"),
     "reading_u_mm": translatable("Standard deviation of repeated distances, mm"),
     "t_correction_k": translatable("Temperature correction, K"),
+    "radiation_shield": translatable("Radiation shield of the thermometers"),
     "t_u_k": translatable("Uncertainty of the temperature, K"),
     "p_correction_hpa": translatable("Pressure correction, hPa"),
     "p_u_hpa": translatable("Uncertainty of the pressure, hPa"),

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 from marshmallow import Schema, fields, validate
 
-from nbar.model.fields import ACCURACY_FIELDS, EPOCH_FIELDS, LINE_FIELDS, ResultField
+from nbar.model.fields import ACCURACY_FIELDS, EPOCH_FIELDS, LINE_FIELDS, VISIT_FIELDS, ResultField
 from nbar.model.method_texts.versions import EVERY_FLAG
 from nbar.model.times import INSTANT
 from nbar_api.schemas.arguments import about
@@ -49,6 +49,7 @@ Summary = Schema.from_dict(
 )
 Epoch = Schema.from_dict(described(EPOCH_FIELDS), name="Epoch")
 LineMeans = Schema.from_dict(described(LINE_FIELDS), name="LineMeans")
+Visit = Schema.from_dict(described(VISIT_FIELDS), name="Visit")
 
 
 class File(Schema):
@@ -97,6 +98,9 @@ class Report(_Understood):
     )
     equipment = fields.List(fields.Dict(), **about("The certificates that were applied"))
     lines = fields.List(fields.Nested(LineMeans), required=True)
+    visits = fields.List(
+        fields.Nested(Visit), **about("Empty for methods 1 and 2, and for layered")
+    )
     epochs = fields.List(fields.Nested(Epoch), required=True)
     next = fields.String(required=True, allow_none=True, **about("Path of the next page of epochs"))
 

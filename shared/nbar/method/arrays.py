@@ -36,6 +36,15 @@ def rss(first: Floats | float, *others: Floats | float) -> Floats:
     return np.asarray(np.sqrt(total))
 
 
+def numbered(*keys: Integers | Mask) -> Integers:
+    """0, 1, ... for each distinct combination of the keys, in their sorted order."""
+    number = np.zeros(len(keys[0]), np.int64)
+    for key in keys:
+        distinct, place = np.unique(key, return_inverse=True)
+        number = np.unique(number * len(distinct) + place, return_inverse=True)[1]
+    return number
+
+
 def cot(angle: Floats) -> Floats:
     """Cotangent that is exactly zero at 90°."""
     return np.tan(np.pi / 2 - angle)
@@ -56,10 +65,20 @@ class Groups:
         return np.bincount(self.index[self.included & known(values)], minlength=self.size)
 
     def mean(self, values: Floats) -> Floats:
-        used = self.included & known(values)
-        total = np.bincount(self.index[used], values[used], minlength=self.size)
         count = self.count(values)
-        return total / np.where(count > 0, count, np.nan)
+        return self.total(values) / np.where(count > 0, count, np.nan)
+
+    def total(self, values: Floats) -> Floats:
+        used = self.included & known(values)
+        return np.bincount(self.index[used], values[used], minlength=self.size).astype(float)
+
+    def weighted_mean(self, values: Floats, weights: Floats) -> Floats:
+        return self.mean(weights * values) / self.mean(np.where(known(values), weights, np.nan))
+
+    def minimum(self, values: Floats) -> Floats:
+        least = np.full(self.size, np.nan)
+        np.fmin.at(least, self.index[self.included], values[self.included])
+        return least
 
     def middle_values(self, values: Floats) -> Floats:
         """The two values in the middle of each group. They are one value if its count is odd."""
@@ -75,14 +94,17 @@ class Groups:
     def median(self, values: Floats) -> Floats:
         return np.asarray(self.middle_values(values).mean(axis=0))
 
+    def any(self, mask: Mask) -> Mask:
+        return self.total(mask.astype(float)) > 0
+
     def mostly(self, mask: Mask) -> Mask:
         """Whether at least half of each group's epochs are in `mask`."""
         return self.mean(mask.astype(float)) >= 0.5
 
     def common(self, labels: Integers) -> Integers:
-        """A label that all epochs of a group have in common, whether they are included or not."""
+        """A label that the included epochs of a group have in common."""
         found = np.zeros(self.size, labels.dtype)
-        found[self.index] = labels
+        found[self.index[self.included]] = labels[self.included]
         return found
 
     def rank(self) -> Integers:

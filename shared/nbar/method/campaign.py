@@ -12,6 +12,7 @@ from nbar.method.blocks import in_blocks
 from nbar.method.budget import line_mean
 from nbar.method.epoch_results import EpochResults, solve_epochs
 from nbar.method.ground import solution as ground
+from nbar.method.ground.visits import VisitResults
 from nbar.method.inputs import Observations, Parameters, Terrain
 
 METHOD_VERSION = "3"
@@ -33,6 +34,7 @@ class Solution:
     flags: dict[str, Mask]
     lines: dict[str, NDArray[Any]]
     campaign: dict[str, Floats]
+    visits: VisitResults | None  # None for the layered model
 
 
 def solve(observed: Observations, terrain: Terrain, parameters: Parameters) -> Solution:
@@ -42,9 +44,11 @@ def solve(observed: Observations, terrain: Terrain, parameters: Parameters) -> S
         assert epochs.evidence is not None
         flags = epochs.flags | checks.against_the_line(epochs.evidence, lines)
         pooled: dict[str, NDArray[Any]] = {}
+        visits = None
     else:
-        epochs, pooled = ground.solve(observed, terrain, parameters)
-        flags = epochs.flags
+        found = ground.solve(observed, terrain, parameters)
+        epochs, flags, pooled = found.epochs, found.epochs.flags, found.lines
+        visits = found.visits
     parts = {
         f"{name}_u_{source}": u
         for name, budget in epochs.budgets.items()
@@ -61,6 +65,7 @@ def solve(observed: Observations, terrain: Terrain, parameters: Parameters) -> S
         flags=flags | {"excluded": ~observed.included},
         lines=_line_fields(epochs, observed, lines, pooled),
         campaign=paper.accuracy(epochs.fields["closure_N"], everything),
+        visits=visits,
     )
 
 

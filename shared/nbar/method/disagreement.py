@@ -37,18 +37,31 @@ def widened(
     pooled = observed.included & ~flags.get("not_pooled", np.zeros_like(disagree))
     in_lines = Groups(observed.line, pooled)
     epochs, lines = dict(solution.epochs), dict(solution.lines)
+    added = {}
     for name, parts in _parts(solution, ends, parameters).items():
         for source, u in parts.items():
             epochs[f"{name}_u_{source}"] = rss(epochs[f"{name}_u_{source}"], u)
-        added = rss(*parts.values())
-        epochs[f"{name}_u"] = rss(epochs[f"{name}_u"], added)
-        of_line = np.sqrt(fill_nan(in_lines.mean(added**2), 0.0))
-        lines[f"{name}_u"] = rss(lines[f"{name}_u"], of_line)
+        added[name] = rss(*parts.values())
+        epochs[f"{name}_u"] = rss(epochs[f"{name}_u"], added[name])
+        lines[f"{name}_u"] = _with_mean(lines[f"{name}_u"], added[name], in_lines)
+    if visits := solution.visits:
+        in_visits = Groups(visits.of_epoch, observed.included)
+        chord, rise = (
+            replace(found, u_m=_with_mean(found.u_m, added[name], in_visits))
+            for found, name in ((visits.chord, _S), (visits.rise, _DH))
+        )
+        visits = replace(visits, chord=chord, rise=rise)
+        flags["marks_moved"] = visits.moved[visits.of_epoch]
     if parameters.path_model == "layered":  # The ground model does this in its pooling.
         for name, sign in ((_S, 1), (_DH, observed.direction)):
             scatter_m = _gross_scatter_m(sign * epochs[name], epochs[f"{name}_u"], in_lines)
             lines[f"{name}_u"] = np.maximum(lines[f"{name}_u"], scatter_m)
-    return replace(solution, epochs=epochs, flags=flags, lines=lines)
+    return replace(solution, epochs=epochs, flags=flags, lines=lines, visits=visits)
+
+
+def _with_mean(u: Floats, added: Floats, groups: Groups) -> Floats:
+    """Each group's uncertainty, with the RMS of what its epochs add."""
+    return rss(u, np.sqrt(fill_nan(groups.mean(added**2), 0.0)))
 
 
 def _gross_scatter_m(values_m: Floats, u_m: Floats, lines: Groups) -> Floats:

@@ -4,9 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nbar.method.arrays import Floats, Integers, Mask, fill_nan, known, mean_of_known
+from nbar.method.arrays import Floats, Groups, Integers, Mask, fill_nan, known, mean_of_known
 
 PATH_MODELS = ("ground", "layered")
+
+NOON_HEATING_K = {"ventilated": 0.0, "passive": 1.2, "none": 3.0}
+"""By its radiation shield: the RMS of what the sun adds to a thermometer's reading at noon.
+
+Published errors of passive shields run from 0.2 K in a wind to 4 K at a calm, clear noon.
+"""
 
 Terrain = dict[int, tuple[Floats, Floats]]
 """By the number of a line: `along_m`, rising from its end 1, and `ground_m`, NaN in a void."""
@@ -45,6 +51,7 @@ class Sensors:
     sigma_t_c: Floats
     sigma_p_hpa: Floats
     sigma_rh_pct: Floats
+    noon_heating_k: Floats
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,11 @@ class End:
     meter: Meter | None = None  # None without any calibration, as is the next
     sensors: Sensors | None = None
 
+    def noon_heating_k(self, parameters: "Parameters") -> Floats | float:
+        if self.sensors:
+            return self.sensors.noon_heating_k
+        return NOON_HEATING_K[parameters.radiation_shield]
+
 
 @dataclass(frozen=True)
 class Observations:
@@ -77,7 +89,13 @@ class Observations:
     line: Integers  # 0, 1, ...; the same for both directions of a line
     direction: Floats  # +1 where the epoch runs as its line does, else -1
     included: Mask
+    setup: Integers  # the same number for epochs with the same equipment and calibration
     geoid_height_m: Floats | float = 0.0  # of sea level above the ellipsoid, at end 1
+
+    @property
+    def leading(self) -> Mask:
+        """The included epochs, and all the epochs of a line that has no included one."""
+        return self.included | ~Groups(self.line, self.included).any(self.included)[self.line]
 
     @property
     def measured(self) -> Mask:
@@ -104,6 +122,7 @@ class Parameters:
     path_model: str = "ground"
     above_ground_m: float = 1.5
     pool_window_h: float = 168.0
+    radiation_shield: str = "passive"
     air_model: str = "ciddor"
     co2_ppm: float = 420.0
     humidity_over: str = "water"

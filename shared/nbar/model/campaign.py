@@ -8,6 +8,7 @@ import polars as pl
 
 from nbar.i18n.language import Notice, translatable
 from nbar.method.campaign import METHOD_VERSION
+from nbar.model.fields import VISIT_FIELDS, schema_of
 from nbar.model.method_texts.description import MethodDescription
 from nbar.model.method_texts.versions import description_of
 from nbar.model.settings import Settings
@@ -19,6 +20,10 @@ CORRECTED_VALUES = translatable(
     "Values that were corrected after the upload: {count}. By epoch: {changes}."
 )
 """The warning of a revision with edits. Reports repeat it under the tables of observations."""
+
+
+def no_visits() -> pl.DataFrame:
+    return pl.DataFrame(schema=schema_of(VISIT_FIELDS))
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,7 @@ class CampaignResults:
     stations: list[Station]
     terrain: pl.DataFrame
     sights: dict[str, Any] | None
+    visits: pl.DataFrame = field(default_factory=no_visits)  # only method 3 and later have any
     loops: list[dict[str, Any]] = field(default_factory=list)  # of height differences
     known_heights: list[dict[str, Any]] = field(default_factory=list)  # between fixed stations
     adjusted_heights: list[dict[str, Any]] = field(default_factory=list)  # of the stations

@@ -68,6 +68,7 @@ class Certificate:
     rh_correction_pct: float | None = None
     rh_u_pct: float | None = None
     register_entry: int | None = None
+    radiation_shield: str | None = None
 
     @classmethod
     def of(cls, row: Mapping[str, Any]) -> "Certificate":
@@ -135,6 +136,11 @@ def constants_of(rows: Sequence[Certificate]) -> tuple[float, float] | None:
         if row.wavelength_nm and row.reference_N:
             return row.wavelength_nm, row.reference_N
     return None
+
+
+def shield_of(rows: Sequence[Certificate]) -> str | None:
+    """A sensor's radiation shield. It outlasts the sensor's certificates."""
+    return next((row.radiation_shield for row in rows if row.radiation_shield), None)
 
 
 def uses(epochs: pl.DataFrame, end: int, timezone: str) -> pl.DataFrame:

@@ -257,6 +257,7 @@ STATION_COLUMNS = (
     ),
     _number(
         "elevation_m", "Height of the mark above sea level",
+        "h msl|h m asl|orthometric|ortho|sea level height|höhe ü m|"
         "elevation|elev|altitude|orthometric height|ortho height|normal height|reduced level|rl|"
         "height above sea level|height above mean sea level|height msl|height amsl|height asl|"
         "elevation msl|elevation amsl|elevation asl|msl|amsl|masl|orthometrische höhe|normalhöhe|"
@@ -266,6 +267,7 @@ STATION_COLUMNS = (
     ),
     _number(
         "ellipsoid_height_m", "Height of the mark above the ellipsoid",
+        "ellipsoid ht|h ellipsoid|"
         "ellipsoid height|ellipsoidal height|ell height|ellip height|h ell|hae|"
         "height above ellipsoid|ellipsoidische höhe|ellipsoidhöhe|еліпсоїдальна висота|"
         "геодезична висота",
@@ -340,6 +342,7 @@ EQUIPMENT_COLUMNS = (
     _value("p_u_hpa", "Its uncertainty", units.PRESSURES, 30),
     _value("rh_correction_pct", "Correction that is added to a humidity", units.HUMIDITIES[:1], 30),
     _value("rh_u_pct", "Its uncertainty", units.HUMIDITIES[:1], 30),
+    _column("radiation_shield", Kind.TEXT, "A thermometer's own shield", "radiation shield"),
     _number("register_entry", "Filled in by the team's register", "register entry", (), 1, 1e15),
 )  # fmt: skip
 

@@ -52,6 +52,7 @@ _UNCERTAINTY_SOURCES = {
     "distance": "the length of the line",
     "heights": "instrument and target heights",
     "known_dh": "the known height difference",
+    "lasting": "errors that come back in each visit with the same equipment",
     "meter": "the distance meter",
     "path": "the air along the beam, which the ends do not show",
     "timing": "the time between the two sights",
@@ -82,6 +83,10 @@ _CHORD = _with_uncertainty("corrected_distance_m", "S: the chord between the mar
 _HEIGHT = _with_uncertainty("height_difference_m", "Δh: mark 2 above mark 1, from the angles")
 _DEFLECTION = _detail("deflection1_arcsec", "Deflection of the vertical that was applied at end 1")
 _FLAGS = ResultField("flags", "Codes of the flags that were raised", pl.String(), nullable=False)
+_TIME_SPAN = (
+    _key("first_time", "Time of the first epoch", INSTANT, nullable=True),
+    _key("last_time", "Time of the last epoch", INSTANT, nullable=True),
+)
 
 EPOCH_FIELDS = (
     *_from_input(
@@ -146,8 +151,7 @@ LINE_FIELDS = (
     *_ENDS,
     ResultField("epochs", "Number of the line's epochs", pl.Int64(), nullable=False),
     ResultField("excluded_epochs", "How many of them are excluded", pl.Int64(), nullable=False),
-    _key("first_time", "Time of the first epoch", INSTANT, nullable=True),
-    _key("last_time", "Time of the last epoch", INSTANT, nullable=True),
+    *_TIME_SPAN,
     _Z1_BAR,
     _HALF_GAMMA,
     _K,
@@ -160,7 +164,7 @@ LINE_FIELDS = (
     *ACCURACY_FIELDS,
     _FLAGS,
     _ground("pooled_epochs", "Number of the epochs that S and Δh rest on", pl.Int64()),
-    _ground("windows", "Number of the windows in which they were pooled", pl.Int64()),
+    _ground("windows", "Number of the visits that these epochs belong to", pl.Int64()),
     _ground(
         "limited_by",
         "The largest part of the uncertainty of S: air_along_beam, sensors, meter or heights",
@@ -180,4 +184,32 @@ LINE_FIELDS = (
     ResultField("not_reduced", "Code for why a reduced distance is missing", pl.String()),
     _detail("height_misclosure_m", "Δh minus what the other lines and the fixed stations give"),
     _detail("height_w", "Baarda's w: height_misclosure_m over its standard uncertainty"),
+    _ground(
+        "thermometer_heating_k",
+        "What the sun added to the thermometers at noon, which S is corrected for; null if they "
+        "are ventilated",
+        pl.Float64(),
+    ),
+    _ground("thermometer_heating_k_u", "Standard uncertainty of that heating", pl.Float64()),
 )
+
+CHANGE_OF = {"corrected_distance_m": "distance_change_m", "height_difference_m": "height_change_m"}
+"""The field of a visit that holds the change of S, and of Δh."""
+
+VISIT_FIELDS = (
+    _key("visit", "Number of the visit in the campaign, from 1", pl.Int64()),
+    _LINE,
+    *_ENDS,
+    *_TIME_SPAN,
+    ResultField("epochs", "Number of its epochs that are not excluded", pl.Int64(), nullable=False),
+    *_CHORD,
+    *_parts("corrected_distance_m", "lasting"),
+    *_with_uncertainty("distance_change_m", "S minus that of the line's first visit"),
+    *_HEIGHT,
+    *_parts("height_difference_m", "lasting"),
+    *_with_uncertainty("height_change_m", "Δh minus that of the line's first visit"),
+    _FLAGS,
+    ResultField("equipment", "Serial numbers of the items that were named", pl.String()),
+    ResultField("calibration", "The corrections that were applied to them", pl.String()),
+)
+"""The epochs of a line without a long pause between them."""

@@ -11,25 +11,21 @@ from numpy.typing import NDArray
 from nbar.errors import short_list
 from nbar.i18n.language import Notice, notice, translatable
 from nbar.method.air import SIGMA_GIVEN_N
-from nbar.method.arrays import ARCSEC, Floats, Integers, Mask, fill_nan
+from nbar.method.arrays import ARCSEC, Integers, Mask
 from nbar.method.campaign import METHOD_VERSION, solve
 from nbar.method.disagreement import Spreads, widened
-from nbar.method.inputs import End, Observations, Terrain, Weather
 from nbar.model import fields
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
 from nbar.model.epochs import floats
 from nbar.model.frames import with_every_column
-from nbar.model.heights import HeightDatum
-from nbar.model.lines import Lines
 from nbar.model.method_texts.versions import description_of
-from nbar.model.settings import Settings
 from nbar.model.times import iso_times
-from nbar.pipeline import lines_together
-from nbar.pipeline.calibrating import calibrated
+from nbar.pipeline import lines_together, visit_table
+from nbar.pipeline.method_input import MethodInput
 
 _FROM_INPUT = [field.name for field in fields.EPOCH_FIELDS if field.from_input]
 _LINE_SCHEMA = fields.schema_of(fields.LINE_FIELDS)
-_TERRAIN_WARNINGS = {
+_LINE_WARNINGS = {
     "beam_under_terrain": translatable(
         "The beam passes under the terrain on {lines}. The terrain may show a forest, or be too "
         "coarse. The uncertainty there is larger."
@@ -38,20 +34,23 @@ _TERRAIN_WARNINGS = {
         "The terrain does not fit the measured height difference of {lines}, and was not used "
         "there. Check the heights above the ground and the station coordinates."
     ),
+    "thermometer_heated": translatable(
+        "At noon the sun heated the thermometers on {lines}. The distance of each line is "
+        "corrected for that, but its epochs are not. Shade and ventilate the thermometers."
+    ),
 }
 
 
 def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignResults:
-    epochs, settings = campaign.epochs, campaign.settings.resolved()
+    given = MethodInput.of(campaign)
+    epochs, settings = campaign.epochs, given.settings
     used = settings.as_dict()
     if settings.sigma_N is None and (epochs["N1"].count() or epochs["N2"].count()):
         used["sigma_N"] = SIGMA_GIVEN_N
     method = description_of(METHOD_VERSION, used)
 
-    numbered = Lines.of(epochs)
-    datum = HeightDatum.of(campaign.stations, settings)
-    observed = calibrated(_observations(epochs, numbered, datum, settings), campaign, settings)
-    solution = solve(observed, _terrain(campaign.terrain, numbered), settings)
+    numbered, observed = given.lines, given.observed
+    solution = solve(observed, given.terrain, settings)
     solution = widened(solution, (_spreads(epochs, 1), _spreads(epochs, 2)), observed, settings)
     flags = {code: solution.flags[code] for code in method.explain(solution.flags)}
     bits, counted = _flag_bits(flags.values()), observed.included
@@ -89,11 +88,12 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
         origin=origin or Origin(),
         warnings=[
             *campaign.warnings,
-            *_terrain_warnings(lines, summary["flags"]),
+            *_line_warnings(lines, summary["flags"]),
             *together.warnings,
         ],
         stations=campaign.stations,
         terrain=campaign.terrain,
+        visits=visit_table.of(solution.visits, epochs, given),
         sights=campaign.sights,
         loops=together.loops,
         known_heights=together.known_heights,
@@ -101,59 +101,6 @@ def compute(campaign: ParsedCampaign, origin: Origin | None = None) -> CampaignR
         observed=epochs,
         input_angles=campaign.input_angles,
         equipment=campaign.equipment,
-    )
-
-
-def _terrain_warnings(lines: pl.DataFrame, raised: Container[str]) -> list[Notice]:
-    """Faults of a profile that show only beside the beam. Intake warns of the others."""
-    warnings = []
-    for code, message in _TERRAIN_WARNINGS.items():
-        if code not in raised:
-            continue
-        faulty = lines.filter(pl.col("flags").str.contains(code)).select("from", "to")
-        if faulty.height:
-            names = (f"{one} – {other}" for one, other in faulty.iter_rows())
-            warnings.append(notice(message, lines=short_list(names)))
-    return warnings
-
-
-def _observations(
-    epochs: pl.DataFrame, lines: Lines, datum: HeightDatum, settings: Settings
-) -> Observations:
-    def column(name: str) -> Floats:
-        return floats(epochs, name)
-
-    def radians(name: str) -> Floats:
-        """From arc seconds. An empty column takes no memory."""
-        return column(name) * ARCSEC if epochs[name].count() else column(name)
-
-    def end(n: int, distance_m: Floats, applied_ppm: Floats) -> End:
-        readings = (f"t{n}_c", f"p{n}_hpa", f"rh{n}_pct", f"tw{n}_c", f"td{n}_c", f"e{n}_hpa")
-        return End(
-            z_rad=np.radians(column(f"z{n}_deg")),
-            distance_m=distance_m,
-            applied_ppm=applied_ppm,
-            instrument_height_m=column(f"hi{n}_m"),
-            target_height_m=column(f"ht{n}_m"),
-            deflection_rad=radians(f"deflection{n}_arcsec"),
-            above_ground_m=column(f"above_ground{n}_m"),
-            N=column(f"N{n}"),
-            weather=Weather(*map(column, (*readings, f"p{n}_carried_m"))),
-        )
-
-    return Observations(
-        end1=end(1, column("distance_m"), column("applied_ppm")),
-        end2=end(2, column("distance2_m"), fill_nan(column("applied2_ppm"), column("applied_ppm"))),
-        gamma_rad=radians("gamma_arcsec"),
-        earth_radius_m=fill_nan(column("earth_radius_m"), settings.earth_radius_m),
-        height1_m=column("height1_m") + datum.to_ellipsoid_m(epochs["from"]),
-        geoid_height_m=datum.geoid_m(epochs["from"]),
-        known_dh_m=column("known_dh_m"),
-        time_s=np.floor(floats(epochs, "time") / 1e6),
-        sight_gap_s=column("sight_gap_s"),
-        line=lines.of_epoch,
-        direction=lines.direction,
-        included=epochs["excluded"].is_null().to_numpy(),
     )
 
 
@@ -165,19 +112,20 @@ def _spreads(epochs: pl.DataFrame, end: int) -> Spreads:
     )
 
 
-def _terrain(profiles: pl.DataFrame, numbered: Lines) -> Terrain:
-    """Each line's profile in the line's own direction, whichever way it was given."""
-    if profiles.is_empty():
-        return {}
-    lines = pl.DataFrame(numbered.names())
-    turned = profiles.with_columns(
-        -pl.col("along_m"), pl.col("to").alias("from"), to=pl.col("from")
-    )
-    forward, back = (points.join(lines, on=("from", "to")) for points in (profiles, turned))
-    points = pl.concat([forward, back.join(forward, on="line", how="anti")]).sort("line", "along_m")
-    numbers, starts = np.unique(points["line"].to_numpy() - 1, return_index=True)
-    along_m, ground_m = (np.split(floats(points, n), starts)[1:] for n in ("along_m", "ground_m"))
-    return dict(zip(numbers.tolist(), zip(along_m, ground_m, strict=True), strict=True))
+def _line_warnings(lines: pl.DataFrame, raised: Container[str]) -> list[Notice]:
+    """Faults that show only in the results. Intake warns of the others."""
+    warnings = []
+    for code, message in _LINE_WARNINGS.items():
+        if code not in raised:
+            continue
+        names = [
+            f"{line['from']} – {line['to']}"
+            + (f" ({line['thermometer_heating_k']:.1f} K)" if code == "thermometer_heated" else "")
+            for line in lines.filter(pl.col("flags").str.contains(code)).iter_rows(named=True)
+        ]
+        if names:
+            warnings.append(notice(message, lines=short_list(names)))
+    return warnings
 
 
 def _series(arrays: Mapping[str, NDArray[Any]]) -> list[pl.Series]:

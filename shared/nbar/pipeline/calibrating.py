@@ -10,7 +10,7 @@ import polars as pl
 from nbar.method.arrays import PPM, Floats, known
 from nbar.method.calibration import carrier_ratio, cyclic_correction_m
 from nbar.method.geometry import raw_distance_m
-from nbar.method.inputs import End, Meter, Observations, Sensors
+from nbar.method.inputs import NOON_HEATING_K, End, Meter, Observations, Sensors
 from nbar.model.campaign import ParsedCampaign
 from nbar.model.certificates import (
     CYCLIC_TERMS,
@@ -23,10 +23,13 @@ from nbar.model.certificates import (
     constants_of,
     items_of,
     serials_in,
+    shield_of,
     uses,
     valid_on,
 )
 from nbar.model.settings import Settings
+
+_CORRECTIONS = ("meter_m", "scale_ppm", "reflector_m", *CYCLIC_TERMS, *dict(SENSOR_VALUES))
 
 _Values = Callable[[str], Floats]
 """One of the values of `_at_one_end`, by its name, for each epoch."""
@@ -79,7 +82,7 @@ def calibrated_end(end: End, own: _Values, far: _Values) -> End:
         rh_pct=np.clip(end.weather.rh_pct + own("rh_correction_pct"), 0, 100),
     )
     rh_u_pct = np.where(known(weather.rh_pct), own("rh_u_pct"), own("other_humidity_u_pct"))
-    sensors = Sensors(own("t_u_k"), p_u_hpa, rh_u_pct)
+    sensors = Sensors(own("t_u_k"), p_u_hpa, rh_u_pct, own("noon_heating_k"))
     return replace(end, weather=weather, meter=meter, sensors=sensors)
 
 
@@ -89,6 +92,14 @@ def certified_values(used: pl.DataFrame, items: Items, settings: Settings) -> _V
     case = used.join(cases, on=used.columns, nulls_equal=True, maintain_order="left")["case"]
     rows = [_at_one_end(text, day, items, settings) for _, text, day in cases.iter_rows()]
     return lambda name: np.array([row[name] for row in rows], float)[case.to_numpy()]
+
+
+def corrections_at_one_end(
+    text: str | None, day: date | None, items: Items, settings: Settings
+) -> dict[str, float]:
+    """Those that are not zero."""
+    values = _at_one_end(text, day, items, settings)
+    return {name: values[name] for name in _CORRECTIONS if values[name]}
 
 
 def _at_one_end(
@@ -104,20 +115,24 @@ def _at_one_end(
         "p_u_hpa": settings.sigma_p_hpa,
         "rh_u_pct": settings.sigma_rh_pct,
         "other_humidity_u_pct": settings.sigma_rh_pct,
+        "noon_heating_k": NOON_HEATING_K[settings.radiation_shield],
         "N_ratio": 1.0,
         **dict.fromkeys(("reference_N", "unit_length_m"), np.nan),
         **dict.fromkeys(("reflector_m", "reflector_u_m", *CYCLIC_TERMS), 0.0),
         **{correction: 0.0 for correction, _ in SENSOR_VALUES},
     }
+    shields = []
     for rows in (items[serial] for serial in serials_in(text) if serial in items):
         if (constants := constants_of(rows)) and settings.wavelength_nm:
             wavelength_nm, values["reference_N"] = constants
             values["N_ratio"] = carrier_ratio(
                 settings.air_model, wavelength_nm, settings.wavelength_nm
             )
+        if shield := shield_of(rows):
+            shields.append(NOON_HEATING_K[shield])
         if valid := valid_on(day, rows):
             values |= _stated_by(valid, rows[0].kind, settings)
-    return values
+    return values | {"noon_heating_k": max(shields, default=values["noon_heating_k"])}
 
 
 def _stated_by(valid: dict[str, Certificate], kind: str, settings: Settings) -> dict[str, float]:

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_normal
 
-from nbar.method.ground import pooling, priors, signal
-from nbar.method.ground.collocation import Belief
+from nbar.method.ground import signal
 from nbar.method.ground.misfits import ASYMMETRY, BENDING, CLOSURE, EXCESS
+from nbar.method.ground.mixture import Mixture
 from nbar.method.ground.profile import NODES, Paths, draw_profile, ground_under
 from nbar.method.inputs import Parameters
 
@@ -73,14 +73,14 @@ def test_swapping_the_ends_negates_the_closure_and_the_asymmetry(mapped):
     along_m, ground_m = np.array([0, 50, 900, 2950, 3000.0]), np.array([0, -9, -40, 92, 95.0])
     profiles = [(along_m, ground_m), (-along_m[::-1], ground_m[::-1])] if mapped else [None, None]
     forward, back = (
-        signal.of_paths(paths, ground_under(paths, [profile]), Parameters())
+        signal.expected(signal.effects(paths, ground_under(paths, [profile]), Parameters()))
         for paths, profile in zip(
             (path(3000, 100, 2, 7), path(3000, -100, 7, 2)), profiles, strict=True
         )
     )
-    sign = np.array([1, -1, -1, 1])
+    sign = np.array([1, -1, -1, 1])[:, None, None]
     assert back.mean == pytest.approx(forward.mean * sign, abs=1e-9)
-    assert back.total() == pytest.approx(forward.total() * np.outer(sign, sign), abs=1e-7)
+    assert back.covariance == pytest.approx(forward.covariance * sign * sign[:, None], abs=1e-7)
 
 
 def test_a_profile_is_tilted_to_the_instruments_and_the_beam_sags_over_it():
@@ -113,37 +113,7 @@ def test_the_collocation_is_bayes_rule_for_a_mixture_of_normal_distributions():
         )
     mean, square = (np.average(values, 0, weights) for values in (means, squares))
 
-    probability, means, covariances = (np.stack(x, -1)[..., None] for x in zip(*cases, strict=True))
-    belief = Belief(probability, means, [covariances[n, n:] for n in range(4)])
-    found = belief.given(seen[:1]).given(seen[1:]).summary().moments()
+    before = Mixture(*(np.stack(x, -1)[..., None] for x in zip(*cases, strict=True)))
+    found = before.observe(seen[:1]).rest.observe(seen[1:]).rest.moments()
     assert found[0][..., 0] == pytest.approx(mean)
     assert found[1][..., 0] == pytest.approx(square - np.outer(mean, mean))
-
-
-def test_pooling_is_generalised_least_squares_when_all_weathers_are_alike():
-    random, count = np.random.default_rng(1), 5
-    own, shared, observed = (
-        random_covariance(random),
-        random_covariance(random),
-        random.normal(size=(count, 4)),
-    )
-    weight = np.linalg.inv(
-        np.kron(np.eye(count), own / priors.HOUR_WEIGHT) + np.kron(np.ones((count, count)), shared)
-    )
-    design = np.tile(np.eye(4)[:, 2:], (count, 1))
-    covariance = np.linalg.inv(design.T @ weight @ design)
-
-    weathers, sources = priors.STRENGTHS.shape
-    still = signal.Signal(
-        np.full((1, 3), 1 / 3),
-        np.zeros((1, 3, weathers, 4)),
-        np.zeros((1, 3, weathers, 4, 4)),
-        np.zeros((1, 3, sources, 4, 4)),
-    )
-    unknown = np.array([np.nan])
-    points = pooling.Points(
-        observed[None], np.ones((1, count)), own[None], shared[None], unknown, unknown
-    )
-    offsets, u = pooling.pool(points, still, use_known_dh=False)
-    assert offsets[0] == pytest.approx(covariance @ design.T @ weight @ observed.ravel(), rel=1e-4)
-    assert u[0] == pytest.approx(np.sqrt(np.diag(covariance)), rel=1e-4)

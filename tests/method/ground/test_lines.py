@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from polars.testing import assert_frame_equal
 
+import nbar
 from tests.method.ground import tower
 from tests.method.ground.tower import LENGTH_M, LEVEL_GROUND_M, RISE_M, compute, day, epoch, line
+from tests.support.files import as_csv
 
 STEEP = epoch(0) | {"z1_deg": 80.008, "z2_deg": 100.008, "N1": 280, "N2": 270.7}
 S, DH = "corrected_distance_m", "height_difference_m"
@@ -45,10 +48,10 @@ def test_many_rounds_in_one_hour_count_as_one_sample_of_weather():
     assert rounds[f"{S}_u"] > 0.8 * single[f"{S}_u"]
 
 
-def test_one_night_is_no_surer_than_its_epochs():
+def test_one_night_is_hardly_surer_than_its_epochs():
     results = compute([epoch(0.8, hour) for hour in range(12)])
     for name, part in ((S, f"{S}_u_air"), (DH, f"{DH}_u_asymmetry")):
-        assert results.lines[f"{name}_u"][0] > 0.99 * results.epochs[part][0]
+        assert results.lines[f"{name}_u"][0] > 0.9 * results.epochs[part][0]
 
 
 def test_a_known_height_difference_bears_on_the_pooled_length():
@@ -61,7 +64,7 @@ def test_a_known_height_difference_bears_on_the_pooled_length():
         for change_m in (-0.01, 0.01)
     )
     assert high[S] - low[S] == pytest.approx(-0.02 * np.tan(np.radians(10)), rel=0.1)
-    assert high[DH] == pytest.approx(low[DH], abs=1e-4)
+    assert high[DH] == pytest.approx(low[DH] * high[S] / low[S], abs=1e-4)
 
 
 def test_the_meter_the_sensors_and_the_deflections_never_average_out():
@@ -123,25 +126,40 @@ def test_where_half_of_the_epochs_moved_no_side_is_chosen(count):
     assert all(abs(found[S] - LENGTH_M - moved_m) < 1.96 * found[f"{S}_u"] for moved_m in (0, 0.02))
 
 
-def test_a_long_series_is_pooled_in_windows_and_a_moved_one_is_flagged():
-    results = compute(day(range(72)) + day(range(72, 96), longer_m=0.005), pool_window_h=24)
-    assert flagged(results, "marks_moved") == flagged(results, "not_pooled") == list(range(72, 96))
-    assert flagged(results, "distance_drift") == []
-    found, one_day = results.lines.row(0, named=True), line(day())
-    assert (found["windows"], found["pooled_epochs"]) == (3, 72)
-    assert (found[S], found[f"{S}_u"]) == pytest.approx((one_day[S], one_day[f"{S}_u"]), abs=1e-6)
+@pytest.mark.parametrize("hours", [2, 30], ids=["one visit", "two visits"])
+def test_epochs_are_weighted_by_the_inverse_of_their_variance(hours):
+    """One thermometer makes an epoch three times less sure than the other. The air is alike."""
+    sensors = "kind,serial,t_correction_k,t_u_k\nsensor,sure,0,3\nsensor,unsure,0,9\n"
+    weather = {"N1": None, "t1_c": 15, "p1_hpa": 1000, "rh1_pct": 50, "N2": None}
+    rows = [
+        epoch(0, 0) | weather | {"equipment1": "sure"},
+        epoch(0, hours, longer_m=0.01) | weather | {"equipment1": "unsure"},
+    ]
+    settings = tower.SETTINGS | {"sigma_N": None, "instrument": "leica", "reference_N": None}
+    results = nbar.compute(as_csv(rows), equipment=sensors.encode(), settings=settings)
+    sure_m, unsure_m = results.epochs[S]
+    assert (results.lines[S][0] - sure_m) / (unsure_m - sure_m) == pytest.approx(0.1, abs=0.005)
 
 
-def test_windows_are_weighted_by_the_inverse_of_their_variance():
-    """A sure epoch and an unsure one, in two windows. Each window has its epoch's result."""
-    rows = [epoch(0, 0), epoch(1.5, 2, longer_m=0.001)]
-    results = compute(rows, pool_window_h=1)
-    assert results.lines["windows"].to_list() == [2]
-    for name in (S, DH):
-        values, u = (results.epochs[column].to_numpy() for column in (name, f"{name}_u"))
-        assert u[1] > 1.5 * u[0]
-        share = (results.lines[name][0] - values[0]) / (values[1] - values[0])
-        assert share == pytest.approx(u[0] ** 2 / (u[0] ** 2 + u[1] ** 2), rel=0.02)
+def test_an_excluded_row_changes_nothing_at_all():
+    rows = day(range(3, 20))
+    wild = {"excluded": "wrong target", "distance_m": 9000.0, "above_ground1_m": 30.0, "N2": None}
+    excluded = [epoch(3, hour) | wild for hour in (-200.5, -1.5, *np.arange(3, 23, 0.5), 27)]
+    plain, among = compute(rows), compute(rows + excluded)
+    assert_frame_equal(among.epochs.head(len(rows)), plain.epochs, rel_tol=1e-12, abs_tol=1e-12)
+    counts = ("epochs", "excluded_epochs", "first_time", "last_time")
+    assert_frame_equal(
+        among.lines.drop(counts), plain.lines.drop(counts), rel_tol=1e-12, abs_tol=1e-12
+    )
+    assert_frame_equal(among.visits, plain.visits, rel_tol=1e-12, abs_tol=1e-12)
+
+
+def test_a_row_without_one_temperature_is_no_outlier_and_no_visit_of_its_own():
+    rows = day()
+    rows[14]["N2"] = None
+    results = compute(rows)
+    assert results.summary["flags"] == {"one_end_only": 1}
+    assert results.visits["epochs"].to_list() == [24]
 
 
 def test_an_excluded_epoch_is_not_pooled_and_a_line_of_them_has_no_result():

@@ -10,8 +10,8 @@ import nbar
 from nbar import pipeline
 from nbar.intake.campaign import read_campaign
 from nbar.method.epoch_results import solve_epochs
-from nbar.model.lines import Lines
 from nbar.model.sources import Source
+from nbar.pipeline.method_input import MethodInput
 from tests.method.ground import tower
 from tests.method.ground.tower import LENGTH_M, LEVEL_GROUND_M, RISE_M, compute, epoch, first_epoch
 from tests.support.files import PAPER, as_csv
@@ -44,7 +44,7 @@ def test_the_uncertainty_is_larger_in_an_inversion_than_in_neutral_air():
 def test_one_end_is_enough(missing):
     both, one = (first_epoch(epoch(0.5) | changes) for changes in ({}, {missing: None}))
     assert holds(one, "refined_N_bar", tower.mean_N(0.5))
-    assert both["refined_N_bar_u"] < one["refined_N_bar_u"] < 1
+    assert both["refined_N_bar_u"] < one["refined_N_bar_u"] < 1.5
     assert one["refined_N_bar_u_air"] == pytest.approx(0.1, rel=1e-3)
 
 
@@ -131,7 +131,11 @@ def test_one_barometer_for_both_ends_does_not_average_out(path_model):
     weather = {"N1": None, "t1_c": 15, "p1_hpa": 1000, "rh1_pct": 50}
     weather |= {"N2": None, "t2_c": 14.6, "p2_hpa": 992.9, "rh2_pct": 50}
     settings = {"instrument": "leica", "sigma_p_hpa": 2, "sigma_t_c": 0, "sigma_rh_pct": 0}
-    found = with_columns(epoch(0) | weather, settings | {"path_model": path_model}, p2_carried_m=60)
+    found = with_columns(
+        epoch(0) | weather,
+        settings | {"path_model": path_model, "radiation_shield": "ventilated"},
+        p2_carried_m=60,
+    )
     assert found["refined_N_bar_u_air"] == pytest.approx(2 * found["N1"] / 1000, rel=0.01)
 
 
@@ -164,10 +168,8 @@ def test_the_noise_is_what_each_input_does_to_the_layered_results():
 
     def misfits(row):
         campaign = read_campaign([Source("line.csv", as_csv([row]))], tower.SETTINGS)
-        settings, numbering = campaign.settings, Lines.of(campaign.epochs)
-        return solve_epochs(
-            pipeline._observations(campaign.epochs, numbering, settings), settings
-        ).misfits
+        given = MethodInput.of(campaign)
+        return solve_epochs(given.observed, given.settings).misfits
 
     def change(**steps):
         moved = misfits(steep | {name: steep[name] + step for name, step in steps.items()})

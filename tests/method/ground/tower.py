@@ -15,6 +15,7 @@ LENGTH_M, LOW_M, HIGH_M = 2000.0, 2.0, 62.0
 RISE_M = HIGH_M - LOW_M
 SETTINGS = {
     "reference_N": 280,
+    "radiation_shield": "ventilated",
     "sigma_N": 0.1,
     "sigma_z_arcsec": 0.5,
     "sigma_distance_mm": 0.2,

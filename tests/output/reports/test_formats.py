@@ -70,6 +70,7 @@ def test_the_workbook_has_a_sheet_for_each_table_with_numbers_as_numbers():
     assert workbook.sheetnames == [
         "Summary",
         "Results",
+        "Visits",
         "Heights",
         "Lines",
         *(f"Table {n}" for n in range(1, 7)),

@@ -269,13 +269,12 @@ def test_index_errors_are_in_the_chosen_unit(angles, printed):
     assert says(changed(full(), sights=sights), "text", f"Ash: {printed}", angles=angles)
 
 
-def test_a_day_without_weather_neither_passes_as_a_long_series_nor_as_distances():
+def test_a_day_without_weather_counts_only_for_the_height():
     day = [EPOCH | {"time": f"2025-06-01T{hour}:00"} for hour in range(10, 16)]
     day[3]["distance_m"] += 0.5
     dry = [EPOCH | {"time": f"2025-06-02T{h}:00", "N1": None, "N2": None} for h in (10, 11)]
     text = squeezed(compute(day + dry, instrument="leica").render().decode())
     for sentence in (
-        "checks that need a longer series",
         "counts only for the height",
         "A – B; epochs 4)",
     ):

@@ -29,7 +29,7 @@ def _declared_by(*groups: Any) -> list[str]:
 USUAL = translatable("Settings")
 _UNCERTAINTIES = [name for name in _declared_by(Parameters) if name.startswith("sigma_")]
 _GROUPS = {
-    USUAL: ["instrument", "timezone", "above_ground_m"],
+    USUAL: ["instrument", "timezone", "above_ground_m", "radiation_shield"],
     translatable("Coordinates and heights"): ["stations_epsg", "heights", "geoid_height_m"],
     translatable("Title block of the report"): _declared_by(TitleSettings),
     translatable("Distance meter and calibration"): [

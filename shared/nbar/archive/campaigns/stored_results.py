@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from nbar.archive import bulk_copy
 from nbar.archive.campaigns import unpaired
 from nbar.archive.errors import ConflictError, NotReadyError
-from nbar.archive.models import EPOCHS, LINES, PROFILES, RESULTS, Revision, Status, Summary
+from nbar.archive.models import EPOCHS, LINES, PROFILES, RESULTS, VISITS, Revision, Status, Summary
 from nbar.i18n.language import Notice, Phrase
 from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
 from nbar.model.fields import EPOCH_FIELDS
@@ -85,6 +85,7 @@ def load(
     return CampaignResults(
         epochs=epoch_results(session, revision.id, epochs, columns, observed),
         lines=bulk_copy.read(session, LINES, revision.id, range(1, summary.figures["lines"] + 1)),
+        visits=bulk_copy.read(session, VISITS, revision.id),
         summary=summary.figures,
         settings=summary.settings,
         origin=origin,

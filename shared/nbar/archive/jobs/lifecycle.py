@@ -11,7 +11,7 @@ from nbar.archive import bulk_copy
 from nbar.archive.campaigns import digests
 from nbar.archive.jobs import leases, webhooks
 from nbar.archive.jobs.leases import Claim
-from nbar.archive.models import LINES, RESULTS, Campaign, Job, Revision, Status, Summary
+from nbar.archive.models import LINES, RESULTS, VISITS, Campaign, Job, Revision, Status, Summary
 from nbar.archive.search import listings
 from nbar.method.campaign import METHOD_VERSION
 from nbar.model.campaign import CampaignResults
@@ -64,7 +64,9 @@ def complete(session: Session, claimed: Claim, computed: CampaignResults) -> Non
         software_version=VERSION,
         method_version=METHOD_VERSION,
     )
-    tables = bulk_copy.filled({RESULTS: computed.epochs, LINES: computed.lines})
+    tables = bulk_copy.filled(
+        {RESULTS: computed.epochs, LINES: computed.lines, VISITS: computed.visits}
+    )
     bulk_copy.write(session, claimed.subject_id, tables)
     session.add_all([summary, digests.of_results(summary, tables)])
     session.flush()

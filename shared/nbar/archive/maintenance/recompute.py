@@ -13,7 +13,7 @@ from nbar.archive import bulk_copy
 from nbar.archive.campaigns import originals, stored_results
 from nbar.archive.campaigns.amendments import Amendments
 from nbar.archive.jobs.queue import LARGE_EPOCHS
-from nbar.archive.models import EPOCHS, LINES, PROFILES, RESULTS, Digest, Revision
+from nbar.archive.models import EPOCHS, LINES, PROFILES, RESULTS, VISITS, Digest, Revision
 from nbar.errors import InputError, short_list
 from nbar.i18n.language import Notice, notice
 from nbar.intake.campaign import read_campaign
@@ -37,7 +37,7 @@ _ABSOLUTE, _RELATIVE = 1e-7, 1e-11
 
 @dataclass(frozen=True)
 class Difference:
-    part: str  # input, terrain, results, lines or summary
+    part: str  # input, terrain, results, lines, visits or summary
     field: str | None  # None where the part could not be compared field by field
     detail: str
 
@@ -56,6 +56,7 @@ def differences(session: Session, revision: Revision, settings: Settings) -> lis
         for part, table, frame in (
             ("results", RESULTS, fresh.epochs),
             ("lines", LINES, fresh.lines),
+            *([("visits", VISITS, fresh.visits)] if VISITS.name in had else []),
         ):
             stored = bulk_copy.read(session, table, revision.id, names=had.get(table.name))
             found += _in_table(part, stored, frame)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 from sqlalchemy import Table, select, union
 from sqlalchemy.orm import Session
@@ -9,8 +10,26 @@ from sqlalchemy.orm import Session
 from nbar.archive import bulk_copy
 from nbar.archive.campaigns import digests, originals
 from nbar.archive.maintenance import recompute
-from nbar.archive.models import EPOCHS, LINES, PROFILES, RESULTS, Digest, Original, Revision, Status
+from nbar.archive.models import (
+    EPOCHS,
+    LINES,
+    PROFILES,
+    RESULTS,
+    VISITS,
+    Digest,
+    Original,
+    Revision,
+    Status,
+)
+from nbar.method.campaign import METHOD_VERSION
+from nbar.model.fields import ACCURACY_FIELDS, EPOCH_FIELDS
 from nbar.model.settings import Settings
+
+_READ = ("input", "terrain")
+_OF_TABLES_1_TO_3 = {
+    field.name
+    for field in (*takewhile(lambda f: f.name != "refined_N_bar", EPOCH_FIELDS), *ACCURACY_FIELDS)
+}
 
 
 @dataclass(frozen=True)
@@ -60,7 +79,7 @@ def damage(session: Session, revision: Revision, damaged_files: Collection[str])
 
     yield from check(digests.of_input(revision, read(EPOCHS, PROFILES)))
     if revision.summary:
-        yield from check(digests.of_results(revision.summary, read(RESULTS, LINES)))
+        yield from check(digests.of_results(revision.summary, read(RESULTS, LINES, VISITS)))
     elif revision.job.status == Status.DONE or digests.RESULTS in stored:
         yield "its results are missing"
 
@@ -70,7 +89,17 @@ def _differences(session: Session, revision: Revision) -> list[str]:
         found = recompute.differences(session, revision, _settings_as_used(revision))
     except recompute.FAILURES as error:  # One revision must not keep the others unchecked.
         return [f"it cannot be computed again: {type(error).__name__}: {error}"]
+    if _is_of_an_earlier_ground_model(revision):
+        found = [one for one in found if one.part in _READ or one.field in _OF_TABLES_1_TO_3]
     return [str(difference) for difference in found]
+
+
+def _is_of_an_earlier_ground_model(revision: Revision) -> bool:
+    """Today's software cannot compute its Table 4 again. The digest alone guards those results."""
+    summary = revision.summary
+    if summary is None or summary.settings.get("path_model") != "ground":
+        return False
+    return summary.method_version != METHOD_VERSION
 
 
 def _settings_as_used(revision: Revision) -> Settings:

@@ -12,7 +12,7 @@ from nbar.archive.models.access import (
     Token,
 )
 from nbar.archive.models.base import Base
-from nbar.archive.models.bulk import EPOCHS, LINES, PROFILES, RESULTS, SERIES_RESULTS
+from nbar.archive.models.bulk import EPOCHS, LINES, PROFILES, RESULTS, SERIES_RESULTS, VISITS
 from nbar.archive.models.campaigns import (
     Campaign,
     Digest,
@@ -52,6 +52,7 @@ __all__ = [
     "PROFILES",
     "RESULTS",
     "SERIES_RESULTS",
+    "VISITS",
     "Alarm",
     "AnyJob",
     "AuditEvent",

@@ -1,4 +1,4 @@
-"""The tables with a row for each epoch, line, profile point or sight. They are written by COPY."""
+"""The tables with a row for each epoch, line, visit, profile point or sight. COPY writes them."""
 
 from collections.abc import Mapping
 
@@ -10,7 +10,7 @@ from nbar.archive.models.base import Base
 from nbar.archive.models.campaigns import Revision
 from nbar.archive.models.series import Series
 from nbar.model import epochs, series
-from nbar.model.fields import EPOCH_FIELDS, LINE_FIELDS, schema_of
+from nbar.model.fields import EPOCH_FIELDS, LINE_FIELDS, VISIT_FIELDS, schema_of
 from nbar.model.terrain import PROFILE_SCHEMA
 from nbar.model.times import INSTANT
 
@@ -39,6 +39,7 @@ RESULTS = _table(
 )
 LINES = _table("lines", schema_of(LINE_FIELDS))
 Index(None, LINES.c["from"], LINES.c["to"])
+VISITS = _table("visits", schema_of(VISIT_FIELDS))
 
 SERIES_RESULTS = Table(
     "series_results",

@@ -62,6 +62,7 @@ def _conditions_at(end: int, settings: Settings) -> dict[str, pl.Expr]:
         "wick": weather & (pl.col(f"tw{end}_c") <= 0),
         "default_rh_pct": weather & ~humidity,
         "sigma_N": weather | _has(f"N{end}"),
+        "radiation_shield": (weather | _has(f"N{end}")) & (settings.path_model == "ground"),
         "sigma_t_c": from_sensors,
         "sigma_p_hpa": weather,  # It also sets the tolerance of pressure_height_mismatch.
         "sigma_rh_pct": from_sensors,

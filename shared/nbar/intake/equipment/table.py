@@ -17,6 +17,7 @@ from nbar.intake.files.document import is_document, read_document
 from nbar.intake.report import IntakeReport
 from nbar.intake.table.containers import table_in_file, tables_in_document
 from nbar.intake.table.values import read_values, require
+from nbar.method.inputs import NOON_HEATING_K
 from nbar.model.certificates import (
     CYCLIC_TERMS,
     KINDS,
@@ -46,6 +47,7 @@ _PAIRS = (
     ("scale_ppm", "scale_u_ppm"),
     *SENSOR_VALUES,
 )
+_OF_ONE_KIND = {METER: OF_METERS_ALONE, SENSOR: ("radiation_shield",)}
 _MIDNIGHT = r"[T ]00:00(?::00(?:\.0*)?)?$"  # as a spreadsheet stores a date
 
 
@@ -107,6 +109,9 @@ def _normalised(table: TextTable, values: pl.DataFrame) -> Iterator[pl.Series]:
         yield read_dates(table, key, text).cast(pl.String).alias(key)
     if "preset" in values.columns:
         yield without_missing(values["preset"]).alias("preset")
+    if "radiation_shield" in values.columns:
+        shield = values["radiation_shield"].str.to_lowercase()  # Here "none" is no empty cell.
+        yield shield.zip_with(shield == "none", without_missing(shield))
     if "register_entry" in values.columns:
         yield values["register_entry"].cast(pl.Int64, strict=False)
 
@@ -122,14 +127,18 @@ def _faults(row: Certificate) -> Iterator[_Fault]:
         yield _Fault(
             "serial", "a serial number may hold no plus, comma or semicolon: those join several"
         )
-    own = VALUES[row.kind] + (OF_METERS_ALONE if row.kind == METER else ())
-    for key in dict.fromkeys((*OF_METERS_ALONE, *VALUES[METER], *VALUES[SENSOR])):
+    own = VALUES[row.kind] + _OF_ONE_KIND.get(row.kind, ())
+    for key in dict.fromkeys(
+        (*OF_METERS_ALONE, *VALUES[METER], *VALUES[SENSOR], "radiation_shield")
+    ):
         if key not in own and row.states(key):
             yield _Fault(
                 key, Phrase("a {kind} has no such value; is the kind right?", kind=row.kind)
             )
     if row.valid_from and row.valid_until and row.valid_until < row.valid_from:
         yield _Fault("valid_until", "this day is before valid_from")
+    if row.radiation_shield not in (None, *NOON_HEATING_K):
+        yield _Fault("radiation_shield", "the shield must be ventilated, passive or none")
     yield from _faults_of_corrections(row)
     yield from _faults_of_constants(row)
 
@@ -172,6 +181,8 @@ def _conflicts(row: Certificate, items: Items) -> Iterator[_Fault]:
         for other in others
     ):
         yield _Fault("valid_from", "this item has another certificate from the same day")
+    if len({one.radiation_shield for one in (row, *others)} - {None}) > 1:
+        yield _Fault("radiation_shield", "another row gives this sensor another shield")
     constants = {
         (one.wavelength_nm, one.reference_N) for one in map(with_constants, [row, *others])
     }

@@ -44,6 +44,8 @@ class Noise:
     end1_N: Floats
     end2_N: Floats
     common_N: Floats  # the covariance of the two ends
+    noon1_N: Floats  # these two come from the sun on the thermometers, at noon
+    noon2_N: Floats
     pointing: Floats
     heights: Floats
     deflection: Floats
@@ -54,8 +56,12 @@ class Noise:
     excess_per_half_delta: Floats
 
     def of_sensors(self) -> Floats:
-        """Like the next three, a covariance matrix of the misfits, with the shape (4, 4, n)."""
+        """Like the next four, a covariance matrix of the misfits, with the shape (4, 4, n)."""
         return _of_ends(self.end1_N, self.end2_N, self.common_N)
+
+    def of_noon_heating(self) -> Floats:
+        common = priors.HEATING_CORRELATION * np.sqrt(self.noon1_N * self.noon2_N)
+        return _of_ends(self.noon1_N, self.noon2_N, common)
 
     def of_angles(self, variance: Floats) -> Floats:
         zero = np.zeros_like(variance)
@@ -83,12 +89,11 @@ class Misfits:
     known_asymmetry_urad: Floats  # as a known Δh observes it; NaN without one
     known_dh_variance: Floats  # in µrad²
     noise: Noise
+    N_per_k: Floats  # by how much N falls for each kelvin
     N_bar: Floats  # the layered N̄ with the prior for a
     rise_m: Floats  # the layered Δh with the prior for a, in the direction of the line
     chord_m: Floats  # the chord for that N̄, or the length that serves the geometry
     across_m: Floats  # S·sin z̄, by which a turns into a height
-    sigma_relative_chord: Floats
-    sigma_meter_m: Floats  # the constant part
 
 
 def of_epochs(
@@ -110,10 +115,8 @@ def of_epochs(
     across_m = scale * line.chord_m * line.sin_z_bar
 
     t_c = mean_of_known(observed.end1.weather.t_c, observed.end2.weather.t_c)
-    fall_N_per_m = (
-        fill_nan(N_bar, _STANDARD_N) / (fill_nan(t_c, _STANDARD_T_C) + ZERO_C_K) * _STANDARD_K_PER_M
-    )
-    standard_urad = fall_N_per_m * across_m / g / MICRORAD
+    N_per_k = fill_nan(N_bar, _STANDARD_N) / (fill_nan(t_c, _STANDARD_T_C) + ZERO_C_K)
+    standard_urad = N_per_k * _STANDARD_K_PER_M * across_m / g / MICRORAD
     doubt = rss(np.isnan(t_c) * _DOUBT_WITHOUT_T, np.isnan(N_bar) * _DOUBT_WITHOUT_N)
 
     gap_h = np.abs(fill_nan(observed.sight_gap_s, 0.0)) / 3600
@@ -123,10 +126,14 @@ def of_epochs(
         + priors.SHARE_CHANGED_IN_AN_HOUR * unusual_urad
     )
     variance1, variance2 = (fill_nan(air.sigma_N**2, UNKNOWN_VARIANCE) for air in airs)
+    ends = observed.end1, observed.end2
+    noon1, noon2 = ((N_per_k * end.noon_heating_k(parameters)) ** 2 for end in ends)
     noise = Noise(
         end1_N=np.where(direction > 0, variance1, variance2),
         end2_N=np.where(direction > 0, variance2, variance1),
         common_N=common_variance(air1, air2, with_humidity=True),
+        noon1_N=np.where(direction > 0, noon1, noon2),
+        noon2_N=np.where(direction > 0, noon2, noon1),
         pointing=(sigma.angles_rad / MICRORAD) ** 2,
         heights=(sigma.heights_rad / MICRORAD) ** 2,
         deflection=(sigma.deflection_rad / MICRORAD) ** 2,
@@ -143,12 +150,11 @@ def of_epochs(
         known_asymmetry_urad=direction * asymmetry.misfit_rad / MICRORAD,
         known_dh_variance=(asymmetry.sigma_known_dh_rad / MICRORAD) ** 2,
         noise=noise,
+        N_per_k=N_per_k,
         N_bar=N_bar,
         rise_m=direction * (scale * line.height_difference_m - across_m * asymmetry.prior_rad),
         chord_m=scale * line.chord_m,
         across_m=across_m,
-        sigma_relative_chord=sigma.relative_chord,
-        sigma_meter_m=observed.meter_sigmas(parameters)[0],
     )
 
 

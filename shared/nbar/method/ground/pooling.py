@@ -1,150 +1,94 @@
-"""The length and the height difference that the epochs of a window share.
+"""The one length, or height difference, that the normal points of a visit or a line observe.
 
-Between epochs the marks stay, so a change of the apparent Δh or S observes the asymmetry or the
-excess. A point thus observes all four misfits, but for two offsets. The shared unknowns are those
-offsets, and four misfits for each column of `priors.STRENGTHS`. Their normal equations are a sum
-over the points, so the time is linear in the epochs.
+Each point observes y = x + error, and the errors have the covariance C. Generalised least squares
+gives x. For a length, y = x + h·sun + error, where h is the heating of the thermometers at noon.
+Then x and h are found in each case of `heating`, and Bayes's rule weighs the cases. Nothing is
+iterated. The first axis of every array is that of the visits or lines.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 
-from nbar.method.arrays import Floats, known
-from nbar.method.ground import priors
-from nbar.method.ground.misfits import ASYMMETRY, CLOSURE, EXCESS
-from nbar.method.ground.signal import Signal
+from nbar.method.arrays import Floats
+from nbar.method.ground import heating, priors
+from nbar.method.ground.normal_points import NormalPoints
 
-_UNKNOWNS = 4 * priors.STRENGTHS.shape[1] + 2
-_OFFSETS = slice(-2, None)
-_FREE_VARIANCE = 1e8  # of an offset: no knowledge, as the points are centred on their median
-_ROUNDS = 4
-_FLOOR_VARIANCE = 1e-6  # keeps a covariance regular where every sigma is set to zero
-
-# How the shared unknowns enter the misfits in each weather: (weathers, 4, unknowns).
-_DESIGN = np.stack(
-    [
-        np.hstack([np.kron(row, np.eye(4)), np.eye(4)[:, [ASYMMETRY, EXCESS]]])
-        for row in priors.STRENGTHS
-    ]
-)
-_STACKED_DESIGN = _DESIGN.reshape(-1, _UNKNOWNS)
-
-# For `_normal_matrix`: the column of STRENGTHS and the misfit that each unknown belongs to.
-_COLUMNS = priors.STRENGTHS.shape[1]
-_COLUMN, _MISFIT = np.divmod([*range(4 * _COLUMNS), ASYMMETRY, EXCESS], 4)
-_PLACES = (_COLUMN[:, None] * _COLUMNS + _COLUMN) * 16 + _MISFIT[:, None] * 4 + _MISFIT
-_STRENGTH_PRODUCTS = np.einsum("wa,wb->abw", *[priors.STRENGTHS] * 2).reshape(_COLUMNS**2, -1)
+_FLOOR_M2 = 1e-14  # keeps C regular where every sigma is set to zero
+_ABSENT_M2 = 1e12  # leaves an hour without epochs no weight
 
 
-@dataclass(frozen=True)
-class Points:
-    """The normal points of some windows: each is the mean of the epochs in one hour of the day."""
+def covariance_m2(points: NormalPoints) -> Floats:
+    """C. The air's part of the error is partly the same in two hours i and j.
 
-    misfits: Floats  # (windows, points, 4); 0 where there is no point
-    present: Floats  # (windows, points): 1 or 0
-    own_noise: Floats  # (windows, 4, 4), of one point
-    shared_noise: Floats  # (windows, 4, 4)
-    known_offset_urad: Floats  # the first offset as a known Δh gives it; NaN without one
-    known_dh_variance: Floats
+    In like weather, a point has the error of a surer point, and more. Another part changes its
+    sign with the ground layer, so that day and night together show it.
+    """
+    air_i, air_j = points.air_m[:, :, None], points.air_m[:, None]
+    day_i, day_j = points.daylight[:, :, None], points.daylight[:, None]
+    night_share = priors.NIGHT_SHARE * (1 - priors.ALIKE_SHARE - priors.OPPOSITE_SHARE)
+    alike = priors.ALIKE_SHARE * (1 - np.abs(day_i - day_j))
+    alike += night_share * (1 - np.maximum(day_i, day_j))
+    opposite = priors.OPPOSITE_SHARE * (2 * day_i - 1) * (2 * day_j - 1)
+    shared: Floats = alike * np.minimum(air_i, air_j) ** 2 + opposite * air_i * air_j
 
-
-def pool(points: Points, signal: Signal, *, use_known_dh: bool) -> tuple[Floats, Floats]:
-    """The two offsets of each window, in µrad and ppm, and their standard uncertainties."""
-    prior = np.zeros((*signal.shared.shape[:2], _UNKNOWNS, _UNKNOWNS))
-    for n in range(signal.shared.shape[2]):
-        prior[..., 4 * n : 4 * n + 4, 4 * n : 4 * n + 4] = signal.shared[:, :, n]
-    prior[..., :4, :4] += points.shared_noise[:, None]
-    prior[..., _OFFSETS, _OFFSETS] = _FREE_VARIANCE * np.eye(2)
-    misfits = points.misfits.copy()
-    if use_known_dh:
-        levelled = known(points.known_offset_urad)
-        misfits[levelled, :, ASYMMETRY] -= points.known_offset_urad[levelled, None]
-        prior[levelled, :, -2, -2] = points.known_dh_variance[levelled, None]
-
-    offsets, variances, log_evidence = _for_each_ground(misfits, points, signal, prior)
-    weight = _normalised(
-        priors.GROUND_EVIDENCE * log_evidence + np.log(signal.ground_probability), 1
-    )[0]
-    mean = np.einsum("wg,wgi->wi", weight, offsets)
-    variance = np.einsum("wg,wgi->wi", weight, variances + (offsets - mean[:, None]) ** 2)
-    return mean, np.sqrt(variance)
+    own = points.air_m**2 - np.diagonal(shared, axis1=1, axis2=2) + points.noise_m**2 + _FLOOR_M2
+    absent = np.full_like(own, _ABSENT_M2)
+    return shared + _diagonal(np.divide(own, points.presence, absent, where=points.presence > 0))
 
 
-def _for_each_ground(
-    misfits: Floats, points: Points, signal: Signal, prior: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """Estimate in turn the shared unknowns, and the weather of each point (the EM algorithm)."""
-    noise = (points.own_noise + _FLOOR_VARIANCE * np.eye(4))[:, None, None]
-    precision, log_determinant = _inverted(signal.own + noise)
-    present = points.present[:, None, None]
+def pool(points: NormalPoints, C: Floats) -> tuple[Floats, Floats]:
+    """x = 1ᵀWy/1ᵀW1 and its variance 1/1ᵀW1, with W = C⁻¹."""
+    W1 = np.linalg.inv(C).sum(axis=2)
+    return (W1 * points.value_m).sum(axis=1) / W1.sum(axis=1), 1 / W1.sum(axis=1)
 
-    # The first guess of each point's weather rests on its bending and its closure alone.
-    seen = slice(0, CLOSURE + 1)
-    alone = signal.total() + noise + points.shared_noise[:, None, None]
-    log_fit = _log_fit(
-        misfits[..., seen], signal.mean[..., seen], *_inverted(alone[..., seen, seen])
+
+def pool_in_the_sun(points: NormalPoints, C: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """x and h, each with its variance: the mean variance of the cases plus their spread."""
+    # Where an epoch has no time, only its bending says how much sun there is.
+    timed = points.timed[:, None]
+    by_clock_m = points.noon_heating_m[:, None] * heating.SUN[:, points.hours]
+    sun_m = (timed * by_clock_m + (1 - timed) * points.heating_m[:, None]) * np.sqrt(
+        1 - heating.GUSTS**2
     )
-    weather = _normalised(log_fit + np.log(priors.WEATHER_PROBABILITY)[:, None], 2)[0] * present
+    gusts_m2 = _diagonal((heating.GUSTS * points.heating_m) ** 2) * (1 + heating.SPREAD**2)
 
-    for _ in range(_ROUNDS):
-        weather *= priors.HOUR_WEIGHT
-        hours = weather.sum(axis=-1)
-        sums = weather @ misfits[:, None] - hours[..., None] * signal.mean
-        normal = _normal_matrix(hours, precision)
-        weighted = np.einsum("...ij,...j->...i", precision, sums).reshape(*prior.shape[:2], -1)
-        right = (weighted @ _STACKED_DESIGN)[..., None]
-        # (P⁻¹ + N)⁻¹ = (I + P·N)⁻¹·P, which needs no inverse of the prior covariance P.
-        system = np.eye(_UNKNOWNS) + prior @ normal
-        solved = np.linalg.solve(system, np.concatenate([prior @ right, prior[..., _OFFSETS]], -1))
-        unknowns = solved[..., :1]
+    cases = [_adjust(points.value_m, C + size**2 * gusts_m2, sun_m, size) for size in heating.SIZES]
+    x, x_variance, h, h_variance, log_density = np.stack(cases, axis=-1)
 
-        expected = signal.mean + (_STACKED_DESIGN @ unknowns).reshape(signal.mean.shape)
-        frequency = hours + priors.WEATHER_MEMORY * priors.LASTING_PROBABILITY
-        log_frequency = np.log(frequency / frequency.sum(axis=-1, keepdims=True))
-        log_fit = _log_fit(misfits, expected, precision, log_determinant)
-        weather, log_sum = _normalised(log_fit + log_frequency[..., None], 2)
-        weather *= present
+    # The axes of the cases are (signs, groups, noons, sizes).
+    day_or_night = (2 * points.daylight - 1) * points.presence * points.timed
+    log_weight = log_density + heating.log_noon_weight(day_or_night, points.hours)[:, :, None]
+    of_cases = (0, 2, 3)
+    weight = heating.SIZE_PROBABILITY * np.exp(log_weight - log_weight.max(of_cases, keepdims=True))
 
-    log_evidence = (
-        priors.HOUR_WEIGHT * (log_sum * present).sum(axis=(2, 3))
-        - (unknowns * (right - normal @ unknowns)).sum(axis=(2, 3)) / 2
-        - np.linalg.slogdet(system)[1] / 2
-        + priors.WEATHER_MEMORY * log_frequency @ priors.LASTING_PROBABILITY
-    )
-    variances = np.diagonal(solved[..., _OFFSETS, 1:], axis1=-2, axis2=-1)
-    return unknowns[..., _OFFSETS, 0], variances, log_evidence
+    def moments(value: Floats, variance: Floats) -> tuple[Floats, Floats]:
+        mean = np.average(value, of_cases, weight, keepdims=True)
+        return mean.ravel(), np.average(variance + (value - mean) ** 2, of_cases, weight)
+
+    return *moments(x, x_variance), *moments(h, h_variance)
 
 
-def _normal_matrix(hours: Floats, precision: Floats) -> Floats:
-    """The sum of hours·AᵀWA over the weathers. Each 4 × 4 block is W times two strengths."""
-    blocks = (hours[..., None, :] * _STRENGTH_PRODUCTS) @ precision.reshape(*hours.shape, 16)
-    return np.asarray(blocks.reshape(*hours.shape[:2], -1).take(_PLACES, axis=-1))
+def _adjust(y: Floats, C: Floats, s: Floats, size: float) -> Floats:
+    """x, its variance, h, its variance, and the log density of y; each (signs, groups, noons).
+
+    s is the sun at each point for each noon. The prior of h is h₀ = ±size, with the weight p.
+    The normal equations are
+
+        1ᵀW1·x + 1ᵀWs·h       = 1ᵀWy
+        sᵀW1·x + (sᵀWs + p)·h = sᵀWy + p·h₀
+    """
+    h0, p = np.array([size, -size])[:, None, None], (heating.SPREAD * size) ** -2
+    W = np.linalg.inv(C)
+    Wy, W1 = np.einsum("gij,gj->gi", W, y), W.sum(axis=2)
+    N_xx, b_x = W1.sum(axis=1)[:, None], Wy.sum(axis=1)[:, None]
+    N_xh, b_h = np.einsum("gni,gi->gn", s, W1), np.einsum("gni,gi->gn", s, Wy) + p * h0
+    N_hh = (s @ W * s).sum(axis=2) + p
+
+    determinant = N_xx * N_hh - N_xh**2
+    x, h = (N_hh * b_x - N_xh * b_h) / determinant, (N_xx * b_h - N_xh * b_x) / determinant
+    squares = (y * Wy).sum(axis=1)[:, None] + p * h0**2 - x * b_x - h * b_h
+    log_density = -(squares + np.linalg.slogdet(C)[1][:, None] + np.log(determinant / p)) / 2
+    return np.array(np.broadcast_arrays(x, N_hh / determinant, h, N_xx / determinant, log_density))
 
 
-def _inverted(covariance: Floats) -> tuple[Floats, Floats]:
-    """The inverse of each matrix, and the log of its determinant."""
-    return np.asarray(np.linalg.inv(covariance), float), np.linalg.slogdet(covariance)[1]
-
-
-def _log_fit(values: Floats, mean: Floats, precision: Floats, log_determinant: Floats) -> Floats:
-    """The log of the normal density, with the shape (windows, grounds, weathers, points)."""
-    # (y − m)ᵀW(y − m) is expanded, so that one matrix product serves all cases and points.
-    y = values.swapaxes(1, 2)
-    products = (y[:, :, None] * y[:, None]).reshape(len(y), -1, y.shape[-1])
-    weighted_mean = np.einsum("...ij,...j->...i", precision, mean)
-    constant = np.einsum("...i,...i", weighted_mean, mean) + log_determinant
-    factors = np.concatenate(
-        [precision.reshape(*mean.shape[:3], -1) / -2, weighted_mean, constant[..., None] / -2], -1
-    )
-    terms = np.concatenate([products, y, np.ones_like(y[:, :1])], axis=1)
-    log_fit = factors.reshape(len(y), -1, terms.shape[1]) @ terms
-    return np.asarray(log_fit.reshape(*mean.shape[:3], -1))
-
-
-def _normalised(log_weight: Floats, axis: int) -> tuple[Floats, Floats]:
-    """Weights that add up to 1 along an axis, and the log of what they added up to."""
-    largest = log_weight.max(axis=axis, keepdims=True)
-    weight = np.exp(log_weight - largest)
-    total = weight.sum(axis=axis, keepdims=True)
-    return weight / total, largest + np.log(total)
+def _diagonal(values: Floats) -> Floats:
+    return values[:, None] * np.eye(values.shape[1])

@@ -56,6 +56,11 @@ class Ground:
     def faulty(self) -> Mask:
         return self.has_voids | self.buried | self.mismatched
 
+    @property
+    def trusted(self) -> Mask:
+        """Whether the profile shows the ground near the instruments."""
+        return self.mapped & ~self.faulty & ~self.coarse
+
 
 def ground_under(paths: Paths, profiles: list[tuple[Floats, Floats] | None]) -> Ground:
     """`profiles` has `along_m` and `ground_m` for each path that has a profile."""
@@ -104,8 +109,8 @@ def clearances_m(paths: Paths, ground: Ground) -> tuple[Floats, Floats]:
     error_m = priors.TERRAIN_ERRORS_M[:, None] * -np.expm1(-from_end_m / _CELL_M)
     lowest_m = np.minimum(np.minimum(column.above_ground1_m, column.above_ground2_m), _LOWEST_M)
     mapped_m = np.maximum(ground.clearance_m[:, None] + error_m, lowest_m)
-    weight = np.tile(priors.VALLEY_WEIGHTS, (len(paths.length_m), 1))
-    weight[:, 0] *= np.exp(-paths.length_m / priors.LEVEL_GROUND_M)
+    weight = np.ones((len(paths.length_m), len(priors.VALLEY_SHARES)))
+    weight[:, 0] = np.exp(-paths.length_m / priors.LEVEL_GROUND_M)
     weight[ground.mapped] = priors.TERRAIN_WEIGHTS
     return np.where(known(mapped_m), mapped_m, assumed_m), weight / weight.sum(axis=1)[:, None]
 

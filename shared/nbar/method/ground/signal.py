@@ -7,74 +7,128 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nbar.method.arrays import Floats
+from nbar.method.arrays import Floats, Mask
 from nbar.method.ground import priors
 from nbar.method.ground.misfits import END_SENSORS, EXCESS, MICRORAD
+from nbar.method.ground.mixture import Mixture
+from nbar.method.ground.priors import Sizes
 from nbar.method.ground.profile import BOW_RAD_PER_M, NODES, WIDTHS, Ground, Paths, clearances_m
 from nbar.method.inputs import Parameters
 from nbar.method.refined import N_per_rad
 
+DAYLIGHT = np.tile(priors.DAYLIGHT, len(priors.VALLEY_SHARES))
+"""For each case, the probability that the sun is up."""
+
 _EVEN_NODES = (np.arange(12) + 0.5) / 12  # enough for the smooth fields
 _OF_A_FAULT = np.diag([0, 0, priors.FAULTY_URAD, priors.FAULTY_N]) ** 2
+_DEEP_SHAPES = slice(3, 5)
+_NEAR_THE_ENDS = slice(0, 2)
 
 
 @dataclass(frozen=True)
-class Signal:
-    """Arrays whose axes begin with (paths, grounds), and end with the misfits."""
+class Effects:
+    """What causes of the size 1 add to the misfits of each path, which are the last axis."""
 
     ground_probability: Floats  # (paths, grounds)
-    mean: Floats  # (paths, grounds, weathers, 4)
-    own: Floats  # (paths, grounds, weathers, 4, 4): the covariance that is new in each epoch
-    shared: Floats  # (paths, grounds, 4, 4, 4): what epochs share, for each column of STRENGTHS
+    of_shapes: Floats  # (paths, grounds, shapes, regions, 4)
+    by_bending: Floats  # the part of `of_shapes` that comes from bending the beam
+    of_gradient: Floats  # (paths, 4)
+    of_layers: Floats  # (paths, 4, 4): this and the next three are covariances
+    of_local_field: Floats
+    of_wide_field: Floats
+    of_faults: Floats
+    trusted: Mask  # whether the terrain shows the ground near the instruments
 
-    def total(self) -> Floats:
-        """The covariance for one epoch alone."""
-        return self.own + _in_each_weather(self.shared)
 
-
-def of_paths(paths: Paths, ground: Ground, parameters: Parameters) -> Signal:
+def effects(paths: Paths, ground: Ground, parameters: Parameters) -> Effects:
     g = N_per_rad(parameters) * MICRORAD
     clearance_m, ground_probability = clearances_m(paths, ground)
     bending, level, ends = ground_effects(paths, clearance_m, g)
-    whole = bending + level + ends
-    uniform = whole.sum(axis=3)
-
     of_gradient = gradient_effects(paths, g)
-    layers = _layers(paths, of_gradient)[:, None] * (parameters.sigma_k / Parameters.sigma_k) ** 2
-    one_gradient = of_gradient.sum(axis=1)[:, None, None]
-    always = [
-        (priors.GRADIENT, _covariance(one_gradient)),
-        (priors.LOCAL_FIELD, _horizontal_field(paths, priors.LOCAL_FIELD_M)[:, None]),
-        (priors.WIDE_FIELD, _horizontal_field(paths, priors.WIDE_FIELD_M)[:, None]),
-        (priors.LINGERING, _covariance(uniform * priors.LINGERING_SHAPES[:, None])),
-        (priors.FAULTY, ground.faulty[:, None, None, None] * _OF_A_FAULT),
-    ]
-    trusted = (ground.mapped & ~ground.faulty & ~ground.coarse)[:, None, None, None]
-    doubt = np.where(trusted, priors.MAPPED_DOUBT[:, None], priors.ASSUMED_DOUBT[:, None])
-    sources, means = [always], []
-    for layer in (priors.DAY, priors.NIGHT):
-        by_region = [np.einsum("s,pgsrv->pgrv", layer.mean, x) for x in (whole, bending, level)]
-        misplaced = np.concatenate([by_region[1], by_region[2][:, :, 2:]], axis=2)
-        means.append(by_region[0].sum(axis=2))
-        sources.append(
-            [
-                (layer.shapes, _covariance(uniform * layer.spread[:, None])),
-                (priors.PATCHES, _covariance(by_region[0] * layer.patchiness[:, None])),
-                (priors.GROUND_DOUBT, _covariance(misplaced * doubt)),
-            ]
-        )
-
-    sources.append([(priors.LAYERS, np.broadcast_to(layers, (*uniform.shape[:2], 4, 4)))])
-
-    own = np.stack([sum(p.own_variance * unit for p, unit in group) for group in sources], axis=2)
-    shared = np.stack([sum(p.shared_variance * unit for p, unit in group) for group in sources], 2)
-    return Signal(
-        ground_probability=ground_probability,
-        mean=priors.STRENGTHS[:, 1:3] @ np.stack(means, axis=2)
-        + priors.GRADIENTS_N_PER_M[:, None] * one_gradient,
-        own=_in_each_weather(own),
-        shared=shared,
+    return Effects(
+        ground_probability,
+        of_shapes=bending + level + ends,
+        by_bending=bending,
+        of_gradient=of_gradient.sum(axis=1),
+        of_layers=_layers(paths, of_gradient) * (parameters.sigma_k / Parameters.sigma_k) ** 2,
+        of_local_field=_horizontal_field(paths, priors.LOCAL_FIELD_M),
+        of_wide_field=_horizontal_field(paths, priors.WIDE_FIELD_M),
+        of_faults=ground.faulty[:, None, None] * _OF_A_FAULT,
+        trusted=ground.trusted,
     )
+
+
+def expected(unit: Effects, sizes: Sizes = priors.SIZES) -> Mixture:
+    """The misfits of each path in each case, before anything is observed."""
+    day_mean, day_covariance = _ground_layer(
+        unit,
+        sizes,
+        mean_N=[-sizes.day_convective, -sizes.day_log, 0, 0, 0],
+        sigma_N=[sizes.day_convective_sigma, 0, 0, 0, sizes.day_very_deep_sigma],
+    )
+    night_mean, night_covariance = _ground_layer(
+        unit,
+        sizes,
+        mean_N=[0, sizes.night_log, sizes.night_shallow, sizes.night_deep, 0],
+        sigma_N=[0, sizes.night_log_sigma, sizes.night_shallow_sigma, sizes.night_deep_sigma, 0],
+    )
+    always = (
+        sizes.gradient_sigma**2 * _covariance(unit.of_gradient[:, None])
+        + sizes.local_field_sigma**2 * unit.of_local_field
+        + sizes.wide_field_sigma**2 * unit.of_wide_field
+        + unit.of_faults
+    )[:, None] + sizes.lingering_sigma**2 * _covariance(unit.of_shapes[:, :, _DEEP_SHAPES].sum(3))
+
+    # The letters name the axes: paths, grounds, weathers, and i and j for the misfits.
+    day, night = priors.DAY_STRENGTH, priors.NIGHT_STRENGTH
+    odds, gradient_N_per_m, layers_sigma = _weathers(sizes)
+    probability = np.einsum("pg,w->gwp", unit.ground_probability, odds / odds.sum())
+    mean = (
+        np.einsum("pgi,w->igwp", day_mean, day)
+        + np.einsum("pgi,w->igwp", night_mean, night)
+        + np.einsum("pi,w->iwp", unit.of_gradient, gradient_N_per_m)[:, None]
+    )
+    covariance = (
+        np.einsum("pgij,w->ijgwp", day_covariance, day**2)
+        + np.einsum("pgij,w->ijgwp", night_covariance, night**2)
+        + np.einsum("pij,w->ijwp", unit.of_layers, layers_sigma**2)[:, :, None]
+        + np.einsum("pgij->ijgp", always)[:, :, :, None]
+    )
+    by_case = (x.reshape(*x.shape[:-3], len(DAYLIGHT), -1) for x in (probability, mean, covariance))
+    return Mixture(*by_case)
+
+
+def _weathers(sizes: Sizes) -> tuple[Floats, Floats, Floats]:
+    """For each kind of weather: its odds, its mean gradient, and the sigma of its layers."""
+    by_day = sizes.day_odds, sizes.gradient_day, sizes.layers_day_sigma
+    neutral = 1.0, 0.0, sizes.layers_neutral_sigma
+    inversions = [
+        (
+            sizes.night_odds if strength <= 1 else sizes.strong_night_odds,
+            -sizes.gradient_night * np.sqrt(strength),
+            sizes.layers_neutral_sigma + sizes.layers_night_sigma * strength,
+        )
+        for strength in priors.NIGHT_STRENGTH[priors.NIGHT_STRENGTH > 0]
+    ]
+    aloft = priors.ALOFT_ODDS, priors.ALOFT_N_PER_M, priors.ALOFT_LAYERS_SIGMA
+    odds, gradient_N_per_m, layers_sigma = np.array([by_day, by_day, neutral, *inversions, aloft]).T
+    return odds, gradient_N_per_m, layers_sigma
+
+
+def _ground_layer(
+    unit: Effects, sizes: Sizes, mean_N: list[float], sigma_N: list[float]
+) -> tuple[Floats, Floats]:
+    """The mean and the covariance of the misfits, for a layer with so much of each shape."""
+    by_region, bending = (
+        np.einsum("s,pgsri->pgri", mean_N, x) for x in (unit.of_shapes, unit.by_bending)
+    )
+    doubt = np.where(unit.trusted, sizes.mapped_sigma, sizes.assumed_sigma)[:, None, None, None]
+    causes = [
+        unit.of_shapes.sum(axis=3) * np.array(sigma_N)[:, None],  # more or less of each shape
+        by_region * sizes.patch_sigma,  # more or less of the layer in each region
+        bending[:, :, _NEAR_THE_ENDS] * doubt,  # a ground that is higher or lower near an end
+    ]
+    return by_region.sum(axis=2), _covariance(np.concatenate(causes, axis=2))
 
 
 def shapes(clearance_m: Floats) -> tuple[Floats, Floats]:
@@ -156,12 +210,6 @@ def _horizontal_field(paths: Paths, extent_m: float) -> Floats:
     effects[:2], effects[2:, EXCESS] = END_SENSORS, 1 / len(_EVEN_NODES)
     apart = np.abs(x[:, None] - x) * paths.length_m[:, None, None] / extent_m
     return np.asarray(effects.T @ ((1 + apart) * np.exp(-apart)) @ effects)
-
-
-def _in_each_weather(covariances: Floats) -> Floats:
-    """Add up covariances at a strength of 1, each times the square of its strength."""
-    flat = priors.STRENGTHS**2 @ covariances.reshape(*covariances.shape[:3], 16)
-    return np.asarray(flat.reshape(*flat.shape[:3], 4, 4))
 
 
 def _covariance(effects: Floats) -> Floats:

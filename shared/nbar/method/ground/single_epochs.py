@@ -1,44 +1,110 @@
 """The results of each epoch on its own, with the ground model."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from nbar.method.arrays import PPM, Floats, Integers, Mask, fill_nan, known, rss
 from nbar.method.blocks import gathered, runs, select
 from nbar.method.budget import Budget
-from nbar.method.epoch_results import EpochResults
-from nbar.method.ground import collocation
-from nbar.method.ground.layout import Layout
+from nbar.method.checks import LIMIT
+from nbar.method.epoch_results import EpochResults, solve_epochs
+from nbar.method.ground import collocation, paths, priors, signal
+from nbar.method.ground.measure import Measure
 from nbar.method.ground.misfits import MICRORAD, Misfits
+from nbar.method.ground.mixture import Mixture
+from nbar.method.ground.profile import Ground, ground_under
+from nbar.method.inputs import Observations, Parameters, Terrain
 
-# Blocks of these sizes stay in the processor's cache.
-_PATHS_AT_ONCE, _EPOCHS_AT_ONCE = 128, 4096
-
-_Estimated = tuple[collocation.Estimates, dict[str, Mask]]
+_PATHS_AT_ONCE, _EPOCHS_AT_ONCE = 128, 1024  # These bound the memory.
+_READINGS = ("N1", "N2", "displayed_distance_m")
 
 
-def estimate(misfits: Misfits, layout: Layout) -> _Estimated:
-    """The air of each epoch, and the masks of `profile.Ground` for its path.
+@dataclass(frozen=True)
+class Clues:
+    """What the checks and the pooling need of each epoch, in the direction of its line."""
 
-    Each path's cases are made once, for all its epochs.
-    """
+    layered_rise_m: Floats
+    layered_chord_m: Floats
+    bending_urad: Floats
+    sigma_bending_urad: Floats
+    closure_N: Floats
+    sigma_closure_N: Floats
+    bending_score: Floats
+    closure_score: Floats
+    unexplained: Mask
+    daylight: Floats
+    sensors_N: Floats
+    noon_heating_k: Floats  # what the shields let one expect
+    readings: Integers  # how many it has of N₁, N₂ and the distance
+    mapped: Mask  # whether it lies over known terrain
 
-    def parts() -> Iterator[tuple[Integers, _Estimated]]:
-        for rows in runs(layout.path, np.arange(len(layout.path)), _PATHS_AT_ONCE):
-            numbers, path = np.unique(layout.path[rows], return_inverse=True)
-            signal, ground = layout.air_of(numbers)
-            cases = collocation.Cases.of(signal)
-            states = {name: mask for name, mask in vars(ground).items() if mask.dtype == bool}
+
+@dataclass(frozen=True)
+class SingleEpochs:
+    results: EpochResults
+    rise: Measure  # Δh, in the direction of the line
+    chord: Measure
+    clues: Clues
+
+
+def solve_each(observed: Observations, terrain: Terrain, parameters: Parameters) -> SingleEpochs:
+    """What the air may do on a path is worked out once, for all the epochs on it."""
+    found, count = paths.of_epochs(observed, parameters), len(observed.line)
+
+    def parts() -> Iterator[tuple[Integers, SingleEpochs]]:
+        for rows in runs(found.of_epoch, np.arange(count), _PATHS_AT_ONCE):
+            numbers, path = np.unique(found.of_epoch[rows], return_inverse=True)
+            some = select(found.paths, numbers)
+            ground = ground_under(some, [terrain.get(line) for line in found.line[numbers]])
+            air = signal.expected(signal.effects(some, ground, parameters))
             for start in range(0, len(rows), _EPOCHS_AT_ONCE):
                 block = slice(start, start + _EPOCHS_AT_ONCE)
-                air = collocation.estimate(select(misfits, rows[block]), cases, path[block])
-                yield rows[block], (air, select(states, path[block]))
+                epochs, under = select(observed, rows[block]), select(ground, path[block])
+                yield rows[block], _solve(epochs, under, air.take(path[block]), parameters)
 
-    return gathered(parts(), length=len(layout.path))
+    return gathered(parts(), length=count)
 
 
-def corrected(
+def _solve(
+    observed: Observations, ground: Ground, expected: Mixture, parameters: Parameters
+) -> SingleEpochs:
+    layered = solve_epochs(observed, parameters)
+    misfits = layered.misfits
+    assert misfits is not None
+    night_doubt = np.where(ground.trusted, priors.MAPPED_NIGHT_DOUBT, priors.ASSUMED_NIGHT_DOUBT)
+    air = collocation.estimate(misfits, expected, night_doubt)
+    fields, budgets = _corrected(layered, misfits, air, observed.direction)
+    flags = {
+        "known_dh_mismatch": air.known_dh_score > LIMIT,
+        "beam_under_terrain": ground.buried,
+        "terrain_mismatch": ground.mismatched,
+        "terrain_void": ground.has_voids,
+    }
+    results = EpochResults(layered.fields | fields, budgets, layered.flags | flags)
+    noise, chord_m = misfits.noise, fields["corrected_distance_m"]
+    clues = Clues(
+        layered_rise_m=misfits.rise_m,
+        layered_chord_m=np.where(known(chord_m), misfits.chord_m, np.nan),
+        bending_urad=misfits.bending_urad,
+        sigma_bending_urad=2 * np.sqrt(noise.pointing),
+        closure_N=misfits.closure_N,
+        sigma_closure_N=np.sqrt(noise.end1_N + noise.end2_N),
+        bending_score=air.bending_score,
+        closure_score=air.closure_score,
+        unexplained=air.unexplained,
+        daylight=air.daylight,
+        sensors_N=air.sensors_N,
+        noon_heating_k=air.noon_heating_N / misfits.N_per_k,
+        readings=np.sum([known(results.fields[n]) for n in _READINGS], axis=0),
+        mapped=ground.mapped,
+    )
+    rise = _rise(results, observed.direction)
+    return SingleEpochs(results, rise, _chord(results, air, observed, parameters), clues)
+
+
+def _corrected(
     layered: EpochResults,
     misfits: Misfits,
     air: collocation.Estimates,
@@ -85,3 +151,36 @@ def corrected(
 def _root(variance: Floats, value: Floats) -> Floats:
     """The standard uncertainty, where there is a value. Rounding may leave a variance below 0."""
     return np.where(known(value), np.sqrt(np.maximum(variance, 0)), np.nan)
+
+
+def _rise(results: EpochResults, direction: Floats) -> Measure:
+    parts = results.budgets["height_difference_m"]
+    return Measure(
+        value_m=direction * results.fields["height_difference_m"],
+        air_m=parts["asymmetry"],
+        random_m=rss(parts["angles"], parts["timing"]),
+        steady_m=parts["heights"],
+        fixed_m=rss(parts["deflection"], parts["distance"]),
+        heating_m=np.zeros_like(direction),
+        noon_heating_m=np.zeros_like(direction),
+    )
+
+
+def _chord(
+    results: EpochResults,
+    air: collocation.Estimates,
+    observed: Observations,
+    parameters: Parameters,
+) -> Measure:
+    chord_m, of_N = results.fields["corrected_distance_m"], results.budgets["refined_N_bar"]
+    meter_m, meter_ppm = observed.meter_sigmas(parameters)
+    heights_m, m_per_N = results.budgets["corrected_distance_m"]["heights"], PPM * chord_m
+    return Measure(
+        value_m=chord_m,
+        air_m=m_per_N * rss(of_N["path"], of_N["asymmetry"]),
+        random_m=m_per_N * rss(of_N["angles"], of_N["timing"]),
+        steady_m=rss(m_per_N * air.sensors_N, meter_m, heights_m),
+        fixed_m=m_per_N * rss(meter_ppm, of_N["known_dh"], of_N["deflection"]),
+        heating_m=m_per_N * air.noon_heating_N * air.rms_sun,
+        noon_heating_m=m_per_N * air.noon_heating_N,
+    )

@@ -1,136 +1,97 @@
-"""Method 2 for one campaign: each epoch alone, then the checks, the windows and the lines."""
+"""The ground model for a campaign: each epoch alone, then the checks, the visits, the lines."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nbar.method.arrays import PPM, Floats, Groups, Integers, Mask, known, rss
-from nbar.method.blocks import gathered, in_blocks, select, whole_groups
-from nbar.method.budget import Budget
-from nbar.method.epoch_results import EpochResults, solve_epochs
-from nbar.method.ground import advice, lines, screening, single_epochs, windows
-from nbar.method.ground.layout import Layout, Outline, lay_out
-from nbar.method.ground.misfits import Misfits
-from nbar.method.ground.windows import Measure
+from nbar.method.arrays import Groups, Mask, known, rss
+from nbar.method.epoch_results import EpochResults
+from nbar.method.ground import advice, heating, means, priors, schedule, screening
+from nbar.method.ground.means import Means
+from nbar.method.ground.normal_points import Circumstances
+from nbar.method.ground.single_epochs import SingleEpochs, solve_each
+from nbar.method.ground.visits import VisitResults, Visits
 from nbar.method.inputs import Observations, Parameters, Terrain
-
-_EPOCHS_AT_ONCE = 16_384  # A window is never split, so a block may have more.
 
 
 @dataclass(frozen=True)
-class _Screened:
-    """Epochs that have been compared with their windows."""
+class GroundSolution:
+    """The arrays of the lines have the names of the result fields."""
 
-    results: EpochResults
-    kept: Mask  # pooled in its window
-    mapped: Mask  # over known terrain
+    epochs: EpochResults
+    lines: dict[str, NDArray[Any]]
+    visits: VisitResults
 
 
-def solve(
-    observed: Observations, terrain: Terrain, parameters: Parameters
-) -> tuple[EpochResults, dict[str, NDArray[Any]]]:
-    """The results of the epochs, and those fields of the lines that are pooled."""
-    count = len(observed.line)
-    layout = lay_out(
-        observed, in_blocks(Outline.of, count, observed, parameters), terrain, parameters
+def solve(observed: Observations, terrain: Terrain, parameters: Parameters) -> GroundSolution:
+    epochs = solve_each(observed, terrain, parameters)
+    times = schedule.of_epochs(observed, parameters)
+    when = Circumstances(times.elapsed_s, times.timed, times.share, epochs.clues.daylight)
+
+    # Each epoch against the others.
+    flags, wild = screening.of_epochs(epochs, times, observed.included)
+    kept, disputed = _majority(wild, Groups(times.run, observed.included))
+
+    # Each visit, and its change since the first. Measured heights are new in each visit.
+    chord, rise = _pooled(epochs, when, Groups(times.visit, kept), disputed)
+    leading = Groups(times.visit, observed.leading)
+    line, setup = leading.common(observed.line), leading.common(observed.setup)
+    lasting_m = rss(np.sqrt(priors.STEADY_SHARE) * chord.steady_m, chord.fixed_m)
+    visits = VisitResults(
+        times.visit,
+        line,
+        chord=Visits(chord.value_m, chord.u_m, lasting_m, setup),
+        rise=Visits(rise.value_m, rise.u_m, rise.fixed_m, setup),
     )
-    in_windows = Groups(layout.window, observed.included)
 
-    # A few windows at a time, so that only the results of a long campaign stay in memory.
-    of_windows: list[tuple[Integers, tuple[Measure, Measure]]] = []
+    # Each line. If its marks moved, it rests on the visits that agree, or else all are disputed.
+    of_lines = Groups(line, known(rise.value_m))
+    moved = of_lines.any(visits.moved)[line]
+    agreeing, _ = _majority(moved & visits.apart, of_lines)
+    disputed |= (moved & ~of_lines.any(~agreeing)[line])[times.visit]
+    counted = Groups(observed.line, kept & agreeing[times.visit])
+    chord, rise = _pooled(epochs, when, counted, disputed)
 
-    def parts() -> Iterator[tuple[Integers, _Screened]]:
-        for rows in whole_groups(layout.window, _EPOCHS_AT_ONCE):
-            numbers, part = layout.of_rows(rows)
-            screened, pooled = _solve_windows(select(observed, rows), part, parameters)
-            of_windows.append((numbers, pooled))
-            yield rows, screened
-
-    screened = gathered(parts(), length=count)
-    window_rise, window_chord = gathered(of_windows, length=in_windows.size)
-
-    # Each window against its line.
-    in_lines = Groups(in_windows.common(observed.line), known(window_rise.value_m))
-    moved = screening.moved(window_rise, in_lines) | screening.moved(window_chord, in_lines)
-    in_lines = replace(in_lines, included=screening.majority(moved, in_lines)[0])
-    counted = Groups(observed.line, screened.kept & in_lines.included[layout.window])
-    flags = {
-        "marks_moved": moved[layout.window],
+    expected_k = counted.weighted_mean(epochs.clues.noon_heating_k, when.share)
+    expected_k[expected_k == 0] = np.nan  # Ventilated thermometers have no heating to estimate.
+    heating_k = expected_k * chord.noon_heating
+    by_day = when.daylight >= counted.mean(when.daylight)[observed.line] / 2
+    flags |= {
+        "marks_moved": visits.moved[times.visit],
+        "thermometer_heated": (heating_k > heating.LARGE_K)[observed.line] & by_day,
         "not_pooled": observed.included & ~counted.included,
     }
-    results = replace(screened.results, flags=screened.results.flags | flags)
-
-    # Each line.
-    air_ppm = in_lines.mean(window_chord.air_m / window_chord.value_m) / PPM
-    line_fields: dict[str, NDArray[Any]] = {
-        **lines.of_windows("height_difference_m", window_rise, in_lines),
-        **lines.of_windows("corrected_distance_m", window_chord, in_lines),
-        "pooled_epochs": counted.count(results.fields["height_difference_m"]),
-        "windows": in_lines.count(window_rise.value_m),
-        **advice.of_lines(results, air_ppm, screened.mapped, layout.hour, counted),
+    results = replace(epochs.results, flags=epochs.results.flags | flags)
+    line_fields = {
+        "corrected_distance_m": chord.value_m,
+        "corrected_distance_m_u": chord.u_m,
+        "height_difference_m": rise.value_m,
+        "height_difference_m_u": rise.u_m,
+        "thermometer_heating_k": heating_k,
+        "thermometer_heating_k_u": expected_k * chord.noon_heating_u,
+        "pooled_epochs": counted.count(epochs.rise.value_m),
+        "windows": np.bincount(line[agreeing], minlength=counted.size),
+        **advice.of_lines(epochs, chord, when, counted),
     }
-    return results, line_fields
+    return GroundSolution(results, line_fields, visits)
 
 
-def _solve_windows(
-    observed: Observations, layout: Layout, parameters: Parameters
-) -> tuple[_Screened, tuple[Measure, Measure]]:
-    """The epochs of some whole windows, and each of these windows' Δh and S."""
-    # Each epoch alone.
-    layered = solve_epochs(observed, parameters)
-    misfits = layered.misfits
-    assert misfits is not None
-    air, ground = single_epochs.estimate(misfits, layout)
-    fields, budgets = single_epochs.corrected(layered, misfits, air, observed.direction)
-    rise, chord = _measures(fields, budgets, misfits, observed, parameters)
-
-    # Each epoch against its window.
-    in_windows = Groups(layout.window, observed.included)
-    series = screening.Series.of(in_windows, observed.time_s, misfits)
-    implausible_k = layered.flags["implausible_k"]
-    flags, wild = screening.of_epochs(rise, chord, misfits, air, implausible_k, series)
-    kept, split = screening.majority(wild, in_windows)
-
-    # Each window. A known Δh that contradicts the angles must not bear on the pooled length.
-    trusted_urad = np.where(flags["known_dh_mismatch"], np.nan, misfits.known_asymmetry_urad)
-    misfits = replace(misfits, known_asymmetry_urad=trusted_urad)
-    pooled = windows.of_windows(rise, chord, misfits, layout, kept, air.unexplained, parameters)
-    window_rise = lines.with_scatter(pooled[0], rise, in_windows, split)
-    window_chord = lines.with_scatter(pooled[1], chord, in_windows, split)
-
-    flags |= {
-        "beam_under_terrain": ground["buried"],
-        "terrain_mismatch": ground["mismatched"],
-        "terrain_void": ground["has_voids"],
-    }
-    results = EpochResults(layered.fields | fields, budgets, layered.flags | flags)
-    return _Screened(results, kept, ground["mapped"]), (window_rise, window_chord)
-
-
-def _measures(
-    fields: dict[str, Floats],
-    budgets: dict[str, Budget],
-    misfits: Misfits,
-    observed: Observations,
-    parameters: Parameters,
-) -> tuple[Measure, Measure]:
-    """Each epoch's Δh in the direction of its line, and its S."""
-    height, N_bar = budgets["height_difference_m"], budgets["refined_N_bar"]
-    chord_m = fields["corrected_distance_m"]
-    rise = Measure(
-        value_m=observed.direction * fields["height_difference_m"],
-        air_m=height["asymmetry"],
-        random_m=rss(height["angles"], height["timing"]),
-        steady_m=height["heights"],
-        fixed_m=rss(height["deflection"], height["distance"]),
+def _pooled(
+    epochs: SingleEpochs, when: Circumstances, groups: Groups, disputed: Mask
+) -> tuple[Means, Means]:
+    """S and Δh of each group. An epoch that lacks a reading which most have counts little."""
+    when = replace(
+        when, share=when.share * screening.completeness(epochs.clues.readings, groups) ** 2
     )
-    return rise, Measure(
-        value_m=chord_m,
-        air_m=rss(*(u for source, u in N_bar.items() if source != "air")) * PPM * chord_m,
-        random_m=0 * chord_m,
-        steady_m=rss(N_bar["air"] * PPM * chord_m, windows.steady_meter_m(misfits, parameters)),
-        fixed_m=observed.meter_sigmas(parameters)[1] * PPM * chord_m,
+    return (
+        means.of_groups(epochs.chord, when, groups, disputed),
+        means.of_groups(epochs.rise, when, groups, disputed),
     )
+
+
+def _majority(wild: Mask, groups: Groups) -> tuple[Mask, Mask]:
+    """What to keep, and what is disputed: a group in which no majority agrees keeps all."""
+    disputed = groups.mostly(wild)[groups.index]
+    return groups.included & (~wild | disputed), disputed

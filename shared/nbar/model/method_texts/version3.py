@@ -24,6 +24,11 @@ _CHANGED_CHECKS = {
         "The faces or repeats of a sight disagree, so one may be misread. Their mean was taken, "
         "and the uncertainty covers the difference. Correct or exclude the wrong reading."
     ),
+    "thermometer_heated": translatable(
+        "The distance rises and falls with the sun, so the sun has probably heated the "
+        "thermometers. The line's distance is corrected for that, but the epochs are not. Shade "
+        "and ventilate the thermometers, or observe near sunset."
+    ),
     "marks_moved": translatable(
         "The distance or the height difference has changed since the first visit to this line. A "
         "mark may have moved, or the prism or a height may have changed. Use the result of each "
@@ -31,6 +36,18 @@ _CHANGED_CHECKS = {
     ),
 }
 
+_CHECKS = {**version2.DESCRIPTION.checks, **_CHANGED_CHECKS}
+
+_CHANGED_REMARKS = {
+    "short_line": _CHECKS.pop("short_line"),
+    "humidity_assumed": translatable(
+        "No humidity was read, so a usual one stands in, with a larger uncertainty."
+    ),
+    "no_instrument": translatable(
+        "The distance cannot be corrected until the distance meter is named."
+    ),
+}
+
 DESCRIPTION = MethodDescription(
-    _PARAGRAPHS, {**version2.DESCRIPTION.checks, **_CHANGED_CHECKS}, version2.DESCRIPTION.remarks
+    _PARAGRAPHS, _CHECKS, {**version2.DESCRIPTION.remarks, **_CHANGED_REMARKS}
 )

@@ -4,7 +4,7 @@ from typing import Any
 
 from marshmallow import fields
 
-from nbar.method.inputs import PATH_MODELS
+from nbar.method.inputs import NOON_HEATING_K, PATH_MODELS
 from nbar.method.refractivity import AIR_MODELS
 from nbar.model.settings.declarations import choice, number
 
@@ -26,8 +26,9 @@ VALIDATORS: dict[str, fields.Field[Any]] = {
         0.1, 1000, "Height of an instrument above the ground where none is given, in m"
     ),
     "pool_window_h": number(
-        1, 87_840, "Longest time over which a line's epochs are pooled together, in hours"
+        1, 87_840, "Longest visit to a line, in hours; a longer series is cut into several"
     ),
+    "radiation_shield": choice(tuple(NOON_HEATING_K), "What shields the thermometers from the sun"),
     "wavelength_nm": number(300, 1700, "Carrier wavelength of the distance meter, in nm"),
     "reference_N": number(*REFERENCE_N_RANGE, "Refractivity in which the meter needs 0 ppm"),
     "sighting_wavelength_nm": number(

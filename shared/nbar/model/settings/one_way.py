@@ -17,7 +17,7 @@ from nbar.model.text import text_field
 OF_CAMPAIGNS_ALONE = (
     "path_model", "above_ground_m", "pool_window_h", "pair_window_s", "earth_radius_m",
     "sighting_wavelength_nm", "sigma_z_arcsec", "sigma_dh_m", "sigma_k", "sigma_height_m",
-    "sigma_deflection_arcsec",
+    "sigma_deflection_arcsec", "radiation_shield",
 )  # fmt: skip
 """The settings that have no effect on a series."""
 

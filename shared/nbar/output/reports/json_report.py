@@ -20,12 +20,13 @@ def write(
     pages: Iterable[pl.DataFrame] | None = None,
 ) -> Iterator[bytes]:
     """`pages` of epochs take the place of those in `results`."""
-    lines, epochs = (f.iter_slices(limits.PAGE_EPOCHS) for f in (results.lines, results.epochs))
+    tables = results.lines, results.visits, results.epochs
+    lines, visits, epochs = (table.iter_slices(limits.PAGE_EPOCHS) for table in tables)
     head = json.dumps(
         _head(results, language) | {"next": next_url}, ensure_ascii=False, allow_nan=False
     )
     yield head.removesuffix("}").encode()
-    for key, parts in (("lines", lines), ("epochs", pages or epochs)):
+    for key, parts in (("lines", lines), ("visits", visits), ("epochs", pages or epochs)):
         yield f', "{key}": ['.encode()
         for number, rows in enumerate(parts):
             yield (b"," if number else b"") + _plain(rows).write_json()[1:-1].encode()
@@ -36,6 +37,7 @@ def write(
 def as_dict(results: CampaignResults) -> dict[str, Any]:
     tables = {
         "lines": _plain(results.lines).to_dicts(),
+        "visits": _plain(results.visits).to_dicts(),
         "epochs": _plain(results.epochs).to_dicts(),
     }
     return _head(results, ENGLISH) | tables | {"next": None}

@@ -15,6 +15,7 @@ from nbar.output.reports.sections import (
     outline,
     summary,
     title,
+    visits,
 )
 from nbar.output.reports.sections.angles import Angles
 
@@ -65,6 +66,7 @@ def _summary(results: CampaignResults, language: Language) -> Iterable[Block]:
         title.section(results, language),
         verdict.block(results, language),
         summary.results_table(results, language),
+        visits.table(results, language, only_moved=True),
         *adjusted_heights.tables(results, language, with_fixed=False),
         figures.plan(results, language),
         summary.closing(results, language),

@@ -16,6 +16,8 @@ from nbar.output.reports.sections import flags
 from nbar.output.reports.sections.columns import INCLUDED_EPOCHS
 from nbar.output.reports.sections.lines import with_terrain
 
+_USEFUL_HEATING_U_K = 0.75
+
 
 @dataclass(frozen=True)
 class Check:
@@ -58,8 +60,14 @@ CHECKS = (
     Check(
         translatable("The marks stayed in place"),
         ("marks_moved",),
-        translatable("a longer series"),
-        on_lines=(pl.col("windows") > 1) & pl.col("is_long"),
+        translatable("a second visit to a line"),
+        on_lines=pl.col("revisited"),
+    ),
+    Check(
+        translatable("The sun did not heat the thermometers much"),
+        ("thermometer_heated",),
+        translatable("a day's series in the sun"),
+        on_lines=pl.col("thermometer_heating_k_u") < _USEFUL_HEATING_U_K,
     ),
     Check(
         translatable("The terrain fits the height difference"),
@@ -164,10 +172,16 @@ def _outcome(
 
 
 def _lines(results: CampaignResults) -> pl.DataFrame:
-    """The lines, with `is_long` and `has_terrain`."""
+    """The lines, with `revisited` and `has_terrain`."""
     span_h = (pl.col("last_time") - pl.col("first_time")).dt.total_seconds() / 3600
+    # Method 2 stored no visits. It compared the windows of a long series.
+    by_windows = (pl.col("windows") > 1) & (
+        span_h > results.settings.get("pool_window_h", math.inf)
+    )
+    visited = results.visits["line"]
+    by_visits = pl.col("line").is_in(visited.filter(visited.is_duplicated()).implode())
     return with_terrain(results).with_columns(
-        is_long=span_h > results.settings.get("pool_window_h", math.inf),
+        revisited=by_visits if results.visits.height else by_windows,
     )
 
 

@@ -24,6 +24,7 @@ NAMES = {
     "pressure_like_mmhg": translatable("pressure may be mmHg"),
     "short_line": translatable("short line"),
     "marks_moved": translatable("mark may have moved"),
+    "thermometer_heated": translatable("sun on the thermometer"),
     "beam_under_terrain": translatable("beam under terrain"),
     "terrain_mismatch": translatable("terrain does not fit"),
     "no_refractivity": translatable("no weather"),

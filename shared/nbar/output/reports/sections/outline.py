@@ -21,6 +21,7 @@ from nbar.output.reports.sections import (
     observed,
     reductions,
     title,
+    visits,
 )
 from nbar.output.reports.sections.angles import Angles
 
@@ -70,6 +71,7 @@ def _opening(results: CampaignResults, language: Language) -> Iterator[Block]:
     answer: list[Block] = [
         lines.answer(results, language),
         lines.answer_table(results, language),
+        visits.table(results, language),
         *reductions.tables(results, language),
         *adjusted_heights.tables(results, language),
         figures.plan(results, language),
