@@ -42,17 +42,17 @@ def test_the_tables_say_what_is_declared_and_printed():
 
 def test_every_setting_flag_and_preset_has_one_row():
     assert sorted(manual.listed("Setting")) == sorted(manual.settings())
-    assert sorted(manual.listed("Flag")) == sorted(series.FLAGS)
+    assert sorted(manual.listed("Flag")) == sorted([*EVERY_FLAG, *series.FLAGS])
     assert manual.listed("`instrument`") == list(INSTRUMENTS)
 
 
 def test_every_column_is_in_the_manual():
-    text = whole_manual()
-    assert all(f"`{column.name}`" in text for table in TABLES.values() for column in table)
+    """Sights and weather logs share their columns with epochs, and their pages only name them."""
+    named = manual.listed("Column") + re.findall(r"`(\w+)`", page("sights") + page("weather"))
+    assert {column.name for table in TABLES.values() for column in table} <= set(named)
 
 
-def test_every_flag_route_command_and_variable_is_in_the_manual():
-    assert all(f"`{flag}`" in page("method") for flag in EVERY_FLAG)
+def test_every_route_command_and_variable_is_in_the_manual():
     documented = re.sub(r"{\w+}", "*", whole_manual())
     assert all(f"`{re.sub(r'<[a-z_]+>', '*', r)}`" in documented for r in API if "DELETE" not in r)
     assert all(f"nbar {command}" in documented for command in main.list_commands(None))

@@ -14,6 +14,8 @@ from marshmallow.validate import OneOf
 
 import nbar
 from nbar.model import series
+from nbar.model.columns import TABLES
+from nbar.model.method_texts.versions import DESCRIPTIONS
 from nbar.model.presets import INSTRUMENTS
 from nbar.model.settings.one_way import SeriesSettings
 from nbar.model.settings.validation import schema_of
@@ -42,6 +44,20 @@ def _keywords(field):
     return ": " + ", ".join(f"`{word}`" for word in choices) if choices else ""
 
 
+def columns(table):
+    """A name's digit shows its end, so both ends have one meaning."""
+    return {one.name: [re.sub(r", end \d$", "", one.meaning)] for one in TABLES[table]}
+
+
+def flags_of_campaigns():
+    """The first sentence of each flag's latest text. Reports go on to say what to do."""
+    return {
+        code: [text.split(". ")[0].removesuffix(".")]
+        for method in DESCRIPTIONS.values()
+        for code, text in method.flags.items()
+    }
+
+
 def presets():
     return {
         name: [one.models, str(one.wavelength_nm), str(one.reference_N)]
@@ -54,6 +70,10 @@ def declared_cells(header, page):
     match header:
         case "Setting":
             return settings()
+        case "Column":
+            return columns("epochs" if page.stem == "input" else page.stem)
+        case "Flag" if page.stem == "method":
+            return flags_of_campaigns()
         case "Flag" if page.stem == "one-way":
             return {code: [text] for code, text in series.FLAGS.items()}
         case "`instrument`":

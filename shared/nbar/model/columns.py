@@ -74,19 +74,18 @@ _TO = _column(
     "to", Kind.NAME, "Station at end 2",
     "to|to station|station2|target|nach|ziel|zielpunkt|до|на|ціль|візирна ціль",
 )  # fmt: skip
-_LINE = _column(
-    "line", Kind.NAME, "Both stations as A - B, in place of from and to", "line|linie|лінія"
-)
+_LINE = _column("line", Kind.NAME, "Both stations, as `A - B`", "line|linie|лінія")
 LINE_SEPARATORS = (r"\s+(?:[-–—−→]|->)\s+", r"\s*(?:[–—→]|->)\s*", "-")
 """Patterns for what stands between the two stations of a line, the clearest first."""
 _TIME = _column(
-    "time", Kind.TIME, "Date and time, or the time of day beside a date column",
+    "time", Kind.TIME, "Time, with or without the date",
     "time|datetime|date and time|timestamp|epoch time|zeit|uhrzeit|zeitpunkt|datum zeit|"
     "datum uhrzeit|час|час год хв|дата час|дата і час|дата та час",
 )  # fmt: skip
-_DATE = _column("date", Kind.TIME, "Date, where it has its own column", "date|datum|дата")
+_DATE = _column("date", Kind.TIME, "Date alone", "date|datum|дата")
 _EXCLUDED = _column(
-    "excluded", Kind.REASON, "A reason to leave the epoch out of the statistics",
+    "excluded", Kind.REASON,
+    "A reason to leave the epoch out of means, m_N and exports; `no`, `false` or `0` keeps it",
     "excluded|exclude|ausgeschlossen|вилучено|виключено",
 )  # fmt: skip
 _NOTE = _column(
@@ -95,7 +94,7 @@ _NOTE = _column(
 )  # fmt: skip
 
 _ZENITH = _column(
-    "z", Kind.ANGLE, "Zenith angle",
+    "z", Kind.ANGLE, "Zenith angle, in either face",
     "z|v|za|zenith|zenith angle|zenith distance|zenit|zenitwinkel|zenitdistanz|"
     "зенітний кут|зенітна відстань|зенітна віддаль",
     units.ANGLES, (0, 360),
@@ -118,7 +117,7 @@ _TARGET_HEIGHT = _number(
     units.LENGTHS, -10, 100,
 )  # fmt: skip
 _ABOVE_GROUND = _number(
-    "above_ground_m", "Height of the instrument above the ground",
+    "above_ground_m", "Height of the instrument above the ground, not above its mark",
     "above ground|height above ground|höhe über grund|висота над землею", units.LENGTHS, 0.1, 1000,
 )  # fmt: skip
 _APPLIED = _number(
@@ -138,7 +137,7 @@ _EQUIPMENT = _column(
 
 AIR = (
     _number(
-        "N", "Refractivity, or the refractive index n",
+        "N", "Group refractivity, or the refractive index n",
         "n|refractivity|refractive index|brechzahl|brechungsindex|індекс заломлення|"
         "показник заломлення",
         units.PPM, 50, 500,
@@ -189,7 +188,7 @@ EPOCH_COLUMNS = (
     *_both_ends(_ZENITH),
     *_first_and_return(_DISTANCE),
     _number(
-        "gamma_arcsec", "Central angle, in place of a distance",
+        "gamma_arcsec", "Whole central angle, in place of a distance",
         "gamma|γ|central angle|zentriwinkel|центральний кут", units.SMALL_ANGLES, 0.03, 6500,
     ),
     *_both_ends(*AIR),
@@ -252,7 +251,7 @@ STATION_COLUMNS = (
         units.LENGTHS, -1e8, 1e8,
     ),
     _number(
-        "height_m", "Height of the mark; the setting heights says above what",
+        "height_m", "Height of the mark; `heights` says above what",
         "height|h|höhe|hoehe|висота", units.LENGTHS, *_HEIGHT_RANGE_M,
     ),
     _number(
@@ -273,8 +272,8 @@ STATION_COLUMNS = (
         "геодезична висота",
         units.LENGTHS, *_HEIGHT_RANGE_M,
     ),
-    _number("epsg", "EPSG code, in place of the setting stations_epsg", "epsg", (), 1024, 32_767),
-    _column("fixed", Kind.YES_OR_NO, "yes holds it fixed in exports", "fixed|fest|вихідний"),
+    _number("epsg", "EPSG code of the coordinates", "epsg", (), 1024, 32_767),
+    _column("fixed", Kind.YES_OR_NO, "`yes` holds it in adjustments", "fixed|fest|вихідний"),
     _ABOVE_GROUND,
     _number(
         "geoid_height_m", "Height of sea level above the ellipsoid",
@@ -287,7 +286,7 @@ STATION_COLUMNS = (
 TERRAIN_COLUMNS = (
     _FROM, _TO, _LINE,
     _number(
-        "along_m", "Horizontal distance from the station `from`",
+        "along_m", "Horizontal distance from the station `from`, growing from row to row",
         "along|chainage|distance|dist|abstand|entfernung|відстань|віддаль",
         units.LENGTHS, 0, 200_000,
     ),
@@ -306,41 +305,41 @@ def _value(name: str, meaning: str, accepted: tuple[Unit, ...], most: float) -> 
 
 
 EQUIPMENT_COLUMNS = (
-    _column("kind", Kind.TEXT, "meter, reflector or sensor", "kind|art|вид"),
+    _column("kind", Kind.TEXT, "`meter`, `reflector` or `sensor`", "kind|art|вид"),
     _column(
-        "serial", Kind.TEXT, "Serial number, or any name that tells the item apart",
+        "serial", Kind.TEXT, "Serial number or name, without `+`, `,` or `;`",
         "serial|serial number|seriennummer|серійний номер|заводський номер",
     ),
-    _column("model", Kind.TEXT, "Make and model, for the report", "model|modell|модель"),
-    _column("preset", Kind.TEXT, "A meter's preset, as in the setting instrument", "preset"),
-    _number("wavelength_nm", "Carrier of a meter without a preset", "wavelength nm", (), 300, 1700),
+    _column("model", Kind.TEXT, "Make and model", "model|modell|модель"),
+    _column("preset", Kind.TEXT, "A meter's own `instrument`", "preset"),
+    _number("wavelength_nm", "Or its carrier wavelength", "wavelength nm", (), 300, 1700),
     _number("reference_N", "Its reference refractivity", "reference n", (), 200, 400),
     _column(
         "certificate", Kind.TEXT, "Number of the certificate",
         "certificate|kalibrierschein|свідоцтво|сертифікат",
     ),
     _column("valid_from", Kind.TEXT, "First day of validity", "valid from|gültig ab|чинне з"),
-    _column("valid_until", Kind.TEXT, "Last day of validity", "valid until|gültig bis|чинне до"),
+    _column("valid_until", Kind.TEXT, "Last day", "valid until|gültig bis|чинне до"),
     _number(
         "coverage_factor", "The certificate's uncertainties are divided by this; empty means 1",
         "coverage factor", (), 1, 4,
     ),
-    _value("additive_constant_mm", "Correction, added to a distance", units.MILLIMETRES, 100),
+    _value("additive_constant_mm", "Constant of a meter or reflector", units.MILLIMETRES, 100),
     _value("additive_constant_u_mm", "Its uncertainty", units.MILLIMETRES, 50),
-    _value("scale_ppm", "Correction of scale that is added to a distance", units.PPM, 100),
+    _value("scale_ppm", "Correction of scale", units.PPM, 100),
     _value("scale_u_ppm", "Its uncertainty", units.PPM, 50),
     _number("unit_length_m", "U, of the cyclic terms", "unit length", (units.METRE,), 0.001, 1000),
-    _value("cyclic_sin1_mm", "Correction with sin(2πD/U)", units.MILLIMETRES, 50),
-    _value("cyclic_cos1_mm", "Correction with cos(2πD/U)", units.MILLIMETRES, 50),
-    _value("cyclic_sin2_mm", "Correction with sin(4πD/U)", units.MILLIMETRES, 50),
-    _value("cyclic_cos2_mm", "Correction with cos(4πD/U)", units.MILLIMETRES, 50),
+    _value("cyclic_sin1_mm", "Factor of sin(2πD/U)", units.MILLIMETRES, 50),
+    _value("cyclic_cos1_mm", "Factor of cos(2πD/U)", units.MILLIMETRES, 50),
+    _value("cyclic_sin2_mm", "Factor of sin(4πD/U)", units.MILLIMETRES, 50),
+    _value("cyclic_cos2_mm", "Factor of cos(4πD/U)", units.MILLIMETRES, 50),
     _value("cyclic_u_mm", "Uncertainty of their sum", units.MILLIMETRES, 50),
     _value("reading_u_mm", "Standard deviation of repeated distances", units.MILLIMETRES, 50),
-    _value("t_correction_k", "Correction that is added to a temperature", units.KELVIN_STEPS, 10),
+    _value("t_correction_k", "Correction of a sensor's temperature", units.KELVIN_STEPS, 10),
     _value("t_u_k", "Its uncertainty", units.KELVIN_STEPS, 10),
-    _value("p_correction_hpa", "Correction that is added to a pressure", units.PRESSURES, 30),
+    _value("p_correction_hpa", "Correction of a sensor's pressure", units.PRESSURES, 30),
     _value("p_u_hpa", "Its uncertainty", units.PRESSURES, 30),
-    _value("rh_correction_pct", "Correction that is added to a humidity", units.HUMIDITIES[:1], 30),
+    _value("rh_correction_pct", "Correction of a relative humidity", units.HUMIDITIES[:1], 30),
     _value("rh_u_pct", "Its uncertainty", units.HUMIDITIES[:1], 30),
     _column("radiation_shield", Kind.TEXT, "A thermometer's own shield", "radiation shield"),
     _number("register_entry", "Filled in by the team's register", "register entry", (), 1, 1e15),

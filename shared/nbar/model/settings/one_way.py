@@ -43,31 +43,31 @@ def _read_time(written: str) -> str:
 @dataclass(frozen=True)
 class SeriesSettings(AlarmSettings, Settings, SeriesParameters):
     references: tuple[str, ...] = setting(
-        (), _Names(text_field(), metadata={"description": "The targets that stand still, as A,B,C"})
+        (), _Names(text_field(), metadata={"description": "Targets that stand still, as `A,B,C`"})
     )
     baseline_from: str | None = setting(
         None,
-        text("When the baseline period begins; unset, at each target's first sight", _read_time),
+        text("Start of the baseline, in UTC; unset, each target's first sight", _read_time),
     )
     baseline_hours: float = setting(
-        SeriesParameters.baseline_hours, number(0.1, 168, "Length of the baseline period, in hours")
+        SeriesParameters.baseline_hours, number(0.1, 168, "Length of the baseline")
     )
     zero_azimuth_deg: float | None = setting(
-        None, number(0, 360, "Azimuth of the horizontal direction 0 in the first round, in degrees")
+        None, number(0, 360, "Azimuth of the direction 0 in the first round")
     )
     repeatability_mm: float = setting(
         SeriesParameters.repeatability_mm,
-        number(0.01, 100, "Least scatter of a distance from round to round: its constant part"),
+        number(0.01, 100, "Least scatter of a distance: its constant part"),
     )
     repeatability_ppm: float = setting(
         SeriesParameters.repeatability_ppm,
-        number(0, 100, "Least scatter of a distance from round to round: its part in ppm"),
+        number(0, 100, "Least scatter of a distance: its proportional part"),
     )
     repeatability_arcsec: float = setting(
         SeriesParameters.repeatability_arcsec,
-        number(0.05, 100, "Least scatter of an angle from round to round, in arcseconds"),
+        number(0.05, 100, "Least scatter of an angle"),
     )
     reference_creep_mm: float = setting(
         SeriesParameters.reference_creep_mm,
-        number(0, 10, "How far a reference may wander at random in a day, in mm"),
+        number(0, 10, "How far a reference may wander at random in a day"),
     )
