@@ -170,13 +170,13 @@ def _mean_faces(contents: dict[str, bytes]) -> pl.DataFrame:
                 readings.append((round_number, row[1], sign, day, ppm, 1000 * distance_m, *angles))
     names = ("round", "target", "sign", "day", "ppm", "distance_mm", "zenith", "direction")
     table = pl.DataFrame(readings, names, orient="row")
-    sign, sight = pl.col("sign"), ("round", "target")
+    of_face, sight = pl.col("sign"), ("round", "target")
     for name in names[5:]:
         half = pl.when(pl.len().over(sight) == 2).then(
-            sign * (pl.col(name) - pl.mean(name).over(sight))
+            of_face * (pl.col(name) - pl.mean(name).over(sight))
         )
         table = table.with_columns(half=half).with_columns(
-            pl.col(name) - sign * pl.median("half").over("target")
+            pl.col(name) - of_face * pl.median("half").over("target")
         )
     return table.group_by(sight).mean().sort("day")
 

@@ -13,7 +13,7 @@ from tests.support.files import ROOT, reference
 
 def test_la_valette_scatters_less_than_with_the_usual_correction():
     reference("series/la-valette.zip")
-    contents = la_valette.files(date(2019, 12, 8))
+    contents = la_valette.files(date(2019, 12, 10))
     others = la_valette.by_other_corrections(contents)
     ours, usual, raw = (
         la_valette.score(rows, others["weather"])

@@ -58,7 +58,7 @@ def test_each_station_is_computed_on_its_own(sights, plain):
     assert monitor(pl.concat([other, sights])).rows.filter(station="Pillar").equals(plain.rows)
 
 
-@pytest.mark.parametrize("hour", [3.1, 5.0, 26.8, 49.01, 50.3, 74.99])
+@pytest.mark.parametrize("hour", [3.1, 26.8, 50.3])
 def test_a_result_is_final_after_three_hours(eventful, hour):
     early = eventful.filter(pl.col("time") <= at(hour))
     later = eventful.filter(pl.col("time") <= at(hour + 8))

@@ -79,6 +79,19 @@ def test_a_station_that_moves_is_told_from_the_air(plain, change, size):
     assert largest(near, "across_mm", "up_mm") < 2.5
 
 
+def test_an_exchanged_instrument_is_taken_as_a_change_of_the_station(sights, plain):
+    """It has another additive constant. An hour later, its zenith angles jump too."""
+    exchanged = sights.with_columns(
+        pl.col("distance_m") - 0.02 * (pl.col("time") > at(29.9)),
+        pl.col("z_deg") + (180 - pl.col("z_deg")).sign() / 60 * (pl.col("time") > at(31.2)),
+    )
+    results = monitor(exchanged)
+    assert not flagged(results, "reference_moved").height
+    near = changes(results, plain).filter(target="Near")
+    assert largest(near, "along_mm") < 0.6
+    assert largest(near, "up_mm") < 2.5
+
+
 def test_sights_that_may_be_from_either_side_of_a_turn_say_so():
     """The station turns after R2 and before Near, and R3 is the first to show it."""
     unsure = flagged(monitor(Site(turns=[(30.1, 60)]).sights()), "station_uncertain")

@@ -81,12 +81,12 @@ class Tracker:
             by_station = rounds.without_excluded(near, self.plan.exclusions).partition_by("station")
             with _one_thread():
                 parts = [self._compute(part, logged, some, warnings) for part in by_station]
-            rows.append(
-                pl.concat([rows[0], *(p[0] for p in parts)]).sort("time", "station", "target")
-            )
-            events += [part[1] for part in parts]
-        if after := until or (days and days[-1] + timedelta(days=1)):
-            self._progress.day = max((after - _EPOCH).days, self._progress.day or -(10**9))
+            together = pl.concat([RESULTS.to_frame(), *(own_rows for own_rows, _ in parts)])
+            rows.append(together.sort("time", "station", "target"))
+            events += [own_events for _, own_events in parts]
+        after = until or (days[-1] + timedelta(days=1) if days else None)
+        if after and after > (self.next_day or date.min):
+            self._progress.day = (after - _EPOCH).days
         distinct = [one for n, one in enumerate(warnings) if one not in warnings[:n]]
         return Computed(
             pl.concat(rows), pl.concat(events).sort("time", "station", "kind"), distinct

@@ -12,8 +12,8 @@ from nbar.method.one_way.unknowns import COLUMN
 from nbar.method.one_way.window import Window
 
 _LONGEST_BENDING_D = 6 * HOUR  # A zenith angle that disagrees for longer is of a moved prism.
-_SHIFT = [COLUMN[name] for name in ("shift_x", "shift_y", "shift_up")]
-_TURN_AND_TILT = [COLUMN[name] for name in ("orientation", "tilt_x", "tilt_y")]
+_SHIFT = [COLUMN[name] for name in ("shift_x", "shift_y", "shift_up", "constant")]
+_TURN_AND_TILT = [COLUMN[name] for name in ("orientation", "tilt_x", "tilt_y", "index")]
 
 
 class Event(NamedTuple):

@@ -33,16 +33,18 @@ class Reason(Enum):
     TURN = auto()
     TILT = auto()
     SHIFT = auto()
+    CONSTANT = auto()  # of the distance meter
 
 
 OF_ONE_REFERENCE = (Reason.SIGHT, Reason.REFERENCE, Reason.BENDING)
-OF_THE_STATION = (Reason.TURN, Reason.TILT, Reason.SHIFT)
+OF_THE_STATION = (Reason.TURN, Reason.TILT, Reason.SHIFT, Reason.CONSTANT)
 
 _TILT = {"tilt_x": 10.0, "tilt_y": 10.0, "orientation": 10.0}
 _USUAL_CHANGES = {
-    Reason.AIR: {"air": 5.0, "index": 2.0},
+    Reason.AIR: {"air": 5.0, "sensor": 5.0, "index": 2.0},
     Reason.TURN: {"orientation": 20.0},
-    Reason.TILT: _TILT,
+    Reason.TILT: {**_TILT, "index": 10.0},
+    Reason.CONSTANT: {"constant": _USUAL_MM},
     Reason.SHIFT: {
         **dict.fromkeys(("shift_x", "shift_y", "shift_up"), _USUAL_MM),
         **{name: size / 5 for name, size in _TILT.items()},
@@ -88,50 +90,65 @@ def likeliest_jump(adjustment: Adjustment, origins: Origins) -> Jump | None:
     return replace(best, rivals=frozenset(jump.reason for jump in close) - {best.reason})
 
 
+class _Starts(NamedTuple):
+    """The sights at which a jump may first show. The masks are [sight, observation]."""
+
+    sight: Integers
+    time_d: Floats
+    from_then_on: Mask
+    same_reference: Mask
+
+
 def _explanations(adjustment: Adjustment, origins: Origins) -> Iterator[Jump]:
     """For each reason, the sight at which it fits best."""
     sights, firsts = np.unique(origins.sight, return_index=True)
     sights, firsts = sights[sights >= 0], firsts[sights >= 0]
     if not sights.size:
         return
-    time_d, count = adjustment.observed.time_d, len(adjustment.prior.values)
-    from_then_on = time_d >= time_d[firsts, None]
+    time_d = adjustment.observed.time_d
     same_reference = origins.column == origins.column[firsts, None]
+    starts = _Starts(sights, time_d[firsts], time_d >= time_d[firsts, None], same_reference)
+    yield from _of_one_reference(adjustment, origins, starts)
+    yield from _of_all_references(adjustment, origins, starts)
+
+
+def _of_one_reference(adjustment: Adjustment, origins: Origins, starts: _Starts) -> Iterator[Jump]:
+    sights, count = starts.sight, len(adjustment.prior.values)
     of_a_prism = np.eye(3)[origins.part] * (_USUAL_MM / origins.mm_per_unit)[:, None]
 
     rows = origins.sight == sights[:, None]
     fit = _best_fit(adjustment, rows, of_a_prism, _SIZES)
     yield Jump(Reason.SIGHT, fit.evidence, sights[fit.at], rows[fit.at], _USUAL_MM * fit.values)
 
-    rows = from_then_on & same_reference
+    rows = starts.from_then_on & starts.same_reference
     fit = _best_fit(adjustment, rows, of_a_prism, _SIZES)
     own, variance = origins[origins.sight == sights[fit.at]], np.zeros(count)
     # The parts of its place that show no change stay as well known as they were.
     changed = (fit.sigmas > _CHANGED_SIGMAS) | (fit.sigmas == fit.sigmas.max())
     sigma = fit.size * _USUAL_MM / own.mm_per_unit * changed[own.part]
     variance[own.column + own.part] = sigma**2
-    step, mm = Step(time_d[firsts[fit.at]], variance), _USUAL_MM * fit.values * changed
+    step, mm = Step(starts.time_d[fit.at], variance), _USUAL_MM * fit.values * changed
     yield Jump(Reason.REFERENCE, fit.evidence, sights[fit.at], rows[fit.at], mm, step)
 
     rows = rows & (origins.part == ZENITH)
-    fit = _best_fit(adjustment, rows, np.full((len(time_d), 1), _BENDING_ARCSEC), _SIZES[:1])
-    mm = (
-        np.eye(3)[ZENITH]
-        * _BENDING_ARCSEC
-        * fit.values
-        * origins.mm_per_unit[rows[fit.at]][:1].sum()
-    )
+    bending = np.full((len(origins.part), 1), _BENDING_ARCSEC)
+    fit = _best_fit(adjustment, rows, bending, _SIZES[:1])
+    mm = np.zeros(3)
+    mm[ZENITH] = _BENDING_ARCSEC * fit.values[0] * origins.mm_per_unit[rows[fit.at].argmax()]
     yield Jump(Reason.BENDING, fit.evidence, sights[fit.at], rows[fit.at], mm)
 
-    # One reference alone cannot show that the station has tilted or shifted.
-    by_several = (from_then_on & ~same_reference & (origins.column >= 0)).any(axis=1)
+
+def _of_all_references(adjustment: Adjustment, origins: Origins, starts: _Starts) -> Iterator[Jump]:
+    """One reference alone can show a change of the air or a turn, but nothing else."""
+    sights, from_then_on, count = starts.sight, starts.from_then_on, len(adjustment.prior.values)
+    of_others = (from_then_on & ~starts.same_reference & (origins.column >= 0)).sum(axis=1)
     for reason, usual in _USUAL_CHANGES.items():
-        rows = from_then_on & (by_several[:, None] | (reason in (Reason.AIR, Reason.TURN)))
+        rows = from_then_on & ((of_others[:, None] > 0) | (reason in (Reason.AIR, Reason.TURN)))
         sigma = np.zeros(count)
         sigma[[COLUMN[name] for name in usual]] = list(usual.values())
         effects = (adjustment.observed.weights * sigma)[:, sigma > 0]
         fit = _best_fit(adjustment, rows, effects, _SIZES[:1] if reason is Reason.AIR else _SIZES)
-        step, change = Step(time_d[firsts[fit.at]], (fit.size * sigma) ** 2), np.zeros(count)
+        step, change = Step(starts.time_d[fit.at], (fit.size * sigma) ** 2), np.zeros(count)
         change[sigma > 0] = sigma[sigma > 0] * fit.values
         yield Jump(reason, fit.evidence, sights[fit.at], rows[fit.at], change, step)
 

@@ -6,8 +6,11 @@ import numpy as np
 
 from nbar.method.arrays import PPM, Floats, fill_nan
 from nbar.method.one_way.kalman import Estimate
-from nbar.method.one_way.observed import DIRECTION, DISTANCE, HOUR, mm_per_unit, wrapped
+from nbar.method.one_way.observed import DIRECTION, DISTANCE, HOUR, ZENITH, mm_per_unit, wrapped
 from nbar.method.one_way.unknowns import FOR_EVER_D
+
+PARTS_OF_UNKNOWNS = (DISTANCE, DIRECTION, ZENITH, DISTANCE)
+"""The part of a sight that each of a reference's unknowns adds to."""
 
 STEADY_D = 2 * HOUR
 _STEADY_SIGHTS, _STEADY_SIGMAS = 4, 4.0

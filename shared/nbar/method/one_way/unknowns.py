@@ -64,7 +64,8 @@ UNKNOWNS = {
     "index": Unknown(0.2),
     "tilt_x": Unknown(0.2),
     "tilt_y": Unknown(0.2),
-    **dict.fromkeys(("shift_x", "shift_y", "shift_up"), Unknown(0.0)),  # They change in jumps.
+    # These change only in jumps. The constant does when the meter is exchanged or repaired.
+    **dict.fromkeys(("shift_x", "shift_y", "shift_up", "constant"), Unknown(0.0)),
     # What was learned of the first references' places after they were first seen.
     **dict.fromkeys(("datum_scale", "datum_direction", "datum_zenith"), Unknown(0.0)),
 }
@@ -108,7 +109,8 @@ def of_sights(time_d: Floats, place: Floats, orientation_arcsec: Floats) -> Floa
     add_profile("season_gradient", 0, rise_m / 2)
     zenith[COLUMN["ground_k"]] = -length_km / (2 * EARTH_RADIUS_KM) / ARCSEC
     zenith[COLUMN["ground_angle"]] = zenith[COLUMN["index"]] = 1
-    distance[COLUMN["meter"]] = direction[COLUMN["orientation"]] = 1
+    distance[COLUMN["meter"]] = distance[COLUMN["constant"]] = 1
+    direction[COLUMN["orientation"]] = 1
 
     azimuth_rad = (place[:, DIRECTION] - orientation_arcsec) * ARCSEC
     x, y = fill_nan(np.cos(azimuth_rad), 0.0), fill_nan(np.sin(azimuth_rad), 0.0)

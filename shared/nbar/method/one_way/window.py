@@ -20,7 +20,7 @@ from nbar.method.one_way.observed import (
     StationSights,
     mm_per_unit,
 )
-from nbar.method.one_way.references import Reference
+from nbar.method.one_way.references import PARTS_OF_UNKNOWNS, Reference
 from nbar.method.one_way.unknowns import COLUMN, COUNT, DATUM
 
 _MOST_SIGHTS = 80  # of references; more are thinned out evenly
@@ -143,15 +143,12 @@ class Window:
         places = np.reshape([reference.place for reference in references], (-1, 3))
         factors = np.reshape([reference.noise_factor for reference in references], (-1, 3))
         offsets = sights.place[chosen] - places
-        turned = known(offsets[:, DIRECTION])
-        turns = np.append(estimate.values[COLUMN["orientation"]], offsets[turned, DIRECTION])
-        offsets[turned, DIRECTION] -= (
-            CIRCLE_ARCSEC * np.round(np.diff(turns) / CIRCLE_ARCSEC).cumsum()
+        offsets[:, DIRECTION] = _unwrapped(
+            offsets[:, DIRECTION], estimate.values[COLUMN["orientation"]]
         )
         effects = self.effects(chosen, offsets[:, DIRECTION])
-        effects[
-            np.arange(len(chosen))[:, None], [0, 1, 2, DISTANCE], columns[:, None] + np.arange(4)
-        ] = 1
+        for unknown, part in enumerate(PARTS_OF_UNKNOWNS):
+            effects[np.arange(len(chosen)), part, columns + unknown] = 1
 
         read, weather = self._weather()
         read_N = sights.weather_N[read] + unknowns.mean_heating_N(estimate.values)
@@ -199,6 +196,14 @@ class Window:
             and not reference.has_just_jumped(self.sights.time_d[jump.sight])
             and not any(self.reference_of(one.sight) is reference for one in earlier)
         )
+
+
+def _unwrapped(turns_arcsec: Floats, before_arcsec: float) -> Floats:
+    """Each less than 180° from the one before it. NaN stays."""
+    read, whole_turns = known(turns_arcsec), np.zeros(len(turns_arcsec))
+    steps = np.diff(turns_arcsec[read], prepend=before_arcsec)
+    whole_turns[read] = np.round(steps / CIRCLE_ARCSEC).cumsum()
+    return turns_arcsec - CIRCLE_ARCSEC * whole_turns
 
 
 def datum_units(place: Floats) -> Floats:
