@@ -44,6 +44,11 @@ def test_it_names_the_epoch_with_the_blunder_before_any_table(blunder, name, lay
     assert "A – B" not in text.partition(BAD)[0]
 
 
+def test_a_flag_on_a_whole_line_does_not_list_its_epochs():
+    rows = [EPOCH | {"time": f"2025-06-01T12:{minute}", "z1_deg": 89.3} for minute in range(10, 20)]
+    assert "Implausible k: A – B, all epochs" in summary(compute(rows, instrument="leica"))
+
+
 def test_a_warning_that_nobody_has_classed_counts_and_is_shown(sound):
     assert verdict(sound) == GOOD
     warned = changed(sound, warnings=[notice("The {thing} was guessed.", thing="prism")])

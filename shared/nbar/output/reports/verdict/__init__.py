@@ -19,7 +19,7 @@ WORDS: dict[Tone, str] = {
     "bad": translatable("Look at these epochs."),
 }
 
-_MOST_LINES = 4
+_MOST_LINES, _MOST_EPOCHS = 4, 8
 
 
 def block(results: CampaignResults, language: Language) -> Verdict:
@@ -74,7 +74,8 @@ def _places(
 ) -> str:
     """The first of these lines, each with those of its epochs that meet the conditions."""
     places = []
-    for line, name in lines.head(_MOST_LINES).select("line", notation.line_name()).iter_rows():
+    first = lines.head(_MOST_LINES).select("line", notation.line_name(), INCLUDED_EPOCHS)
+    for line, name, included in first.iter_rows():
         epochs = results.epochs.select(
             pl.col("epoch").filter(
                 pl.col("line") == line, pl.col("excluded").is_null(), *conditions
@@ -82,9 +83,11 @@ def _places(
         ).to_series()
         if results.epochs.height < results.summary["epochs"]:  # as on a page of a long campaign
             places.append(name)
+        elif epochs.len() == included > _MOST_EPOCHS:
+            places.append(language("{line}, all epochs", line=name))
         else:
             message = "{line}, epoch {numbers}" if epochs.len() == 1 else "{line}, epochs {numbers}"
-            places.append(language(message, line=name, numbers=short_list(epochs)))
+            places.append(language(message, line=name, numbers=short_list(epochs, _MOST_EPOCHS)))
     if more := lines.height - len(places):
         places.append(language("more lines: {count}", count=more))
     return "; ".join(places)
