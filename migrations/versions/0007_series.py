@@ -125,7 +125,7 @@ def _create_computed_tables() -> None:
         "series_states",
         ["series_key"],
         *_required(version=BigInteger, row_count=BigInteger),
-        *_required(stations=sa.JSON, targets=sa.JSON, heard_at=sa.JSON),
+        *_required(stations=sa.JSON, targets=sa.JSON, judged_until=sa.JSON, heard_at=sa.JSON),
         *_optional(software_version=Text, first_time=_TIME, last_time=_TIME, silent_at=_TIME),
     )
     _index("series_states", "silent_at")

@@ -17,7 +17,7 @@ from nbar.archive.errors import ConflictError
 from nbar.archive.jobs import leases, lifecycle
 from nbar.archive.jobs.queue import QUEUES, JobQueue
 from nbar.archive.models import Job, SeriesJob
-from nbar.archive.series import alarms, queueing
+from nbar.archive.series import queueing, watching
 from nbar.runtime import logs
 from nbar.runtime.config import Config
 from nbar_worker.webhooks.delivery import WebhookSender
@@ -63,7 +63,7 @@ def sweep(sessions: Sessions, job_queue: JobQueue) -> None:
             fail(session, claim, reason)
             _log.error("failed: %s", reason, extra=logs.facts(**{name: claim.subject_id}))
     with sessions.begin() as session:
-        alarms.raise_for_silence(session)
+        watching.raise_for_silence(session)
 
     for queue in QUEUES:
         if (waiting := job_queue.waiting(queue)) is not None:

@@ -39,13 +39,13 @@ def test_a_step_raises_one_alarm_and_a_wild_sight_none(team, receiver):
     sights = Site(shifts=shifts).sights()
     feed = Feed(team, {"first.csv": as_csv(hours(sights, 0, 26))}, alarm_displacement_mm=8)
     # The wild sight's two faces come one by one, and it is the latest for a while.
-    for first, last in ((26, 26.141), (26.141, 26.6), (26.6, 30.6)):
+    for first, last in ((26, 26.141), (26.141, 26.6), (26.6, 31.3)):
         feed.add_hours(sights, first, last)
         assert feed.alarms() == []
-    feed.add_hours(sights, 30.6, 31.3)
+    feed.add_hours(sights, 31.3, 32)
     (alarm,) = feed.alarms()
     assert (alarm["target"], alarm["limit"], alarm["unit"]) == ("Near", 8, "mm")
-    assert at(30.6) < datetime.fromisoformat(alarm["time"]) < at(31)
+    assert at(31.3) < datetime.fromisoformat(alarm["time"]) < at(32)
     assert alarm["value"] == pytest.approx(12, abs=2)
     assert {t["target"]: t["alarm"] for t in feed.state()["targets"] if t["alarm"]} == {
         "Near": alarm
@@ -55,11 +55,13 @@ def test_a_step_raises_one_alarm_and_a_wild_sight_none(team, receiver):
         f"{feed.path}/alarms/{alarm['id']}/acknowledgement", json={"note": "went there"}
     )
     assert (seen.json()["acknowledged_by"], seen.json()["cleared_at"]) == ("admin", None)
-    feed.add_hours(sights, 31.3, 35)
+    feed.add_hours(sights, 32, 35)
     feed.change("settings", settings={"baseline_hours": 12})  # All is computed again.
     assert sent(receiver) == [("alarm.raised", "displacement", "Near")]
     feed.add_hours(sights, 35, 48)
     feed.change("settings", settings={"baseline_hours": 20})
+    everything = feed.change("exclusions", **{"from": "2025-06-03", "to": "2025-06-03"})
+    feed.delete(f"changes/{everything['version']}")
     assert [event[0] for event in sent(receiver)] == ["alarm.raised", "alarm.cleared"]
     (cleared,) = feed.alarms()
     assert (cleared["id"], cleared["note"], feed.alarms(open=True)) == (
@@ -94,6 +96,15 @@ def test_a_target_may_have_its_own_limit_and_a_new_limit_acts_at_once(team):
     assert alarm["value"] == pytest.approx(12, abs=1.5)
     feed.change("settings", settings={"alarm_velocity_mm_per_day": None})
     assert feed.alarms(open=True) == []
+
+
+def test_a_dated_limit_holds_from_its_date(team):
+    sights = Site(shifts=[("Near", 26, OUTWARD)]).sights()
+    feed = Feed(team, {"first.csv": as_csv(hours(sights, 0, 25))})
+    feed.change("settings", settings={"alarm_displacement_mm": 8}, **{"from": at(40).isoformat()})
+    feed.add_hours(sights, 25, 48)
+    (alarm,) = feed.alarms(target="Near")
+    assert at(41.3) < datetime.fromisoformat(alarm["time"]) < at(42)
 
 
 def test_lost_targets_and_too_few_references_raise_alarms_but_a_pause_does_not(team, receiver):

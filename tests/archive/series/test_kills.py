@@ -15,7 +15,7 @@ from tests.support.stack import eventually, running_stack
 from tests.tracking.site import Site, as_csv, monitor
 from tests.worker.test_faults import await_held, writers_held
 
-SIGHTS = Site(shifts=[("Near", 30, (5, 14, 0))]).sights()
+SIGHTS = Site(shifts=[("Near", 29, (5, 14, 0))]).sights()
 FIRST, SECOND, THIRD = ({f"{h}.csv": as_csv(hours(SIGHTS, h, h + 16))} for h in (0, 16, 32))
 
 

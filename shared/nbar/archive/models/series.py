@@ -111,6 +111,8 @@ class SeriesState(Base):
     last_time: Mapped[datetime | None]
     stations: Mapped[JsonList] = mapped_column(default=list)
     targets: Mapped[JsonList] = mapped_column(default=list, deferred=True)
+    # By station and target, the latest sight that the alarms have ever judged
+    judged_until: Mapped[JsonObject] = mapped_column(default=dict, deferred=True)
     heard_at: Mapped[JsonObject] = mapped_column(default=dict)  # when each last sent a newer sight
     silent_at: Mapped[datetime | None] = mapped_column(index=True)  # when the sweep should look
 

@@ -13,12 +13,12 @@ from sqlalchemy.orm import Session
 
 from nbar.archive.models import Computation, Series, SeriesState
 from nbar.archive.series import (
-    alarms,
     change_log,
     checkpoints,
     stored_plan,
     stored_readings,
     stored_rows,
+    watching,
     weeks,
 )
 from nbar.method.campaign import METHOD_VERSION
@@ -74,7 +74,7 @@ def update(session: Session, snapshot: Session, state: SeriesState) -> tuple[Ser
         session.add(_computation(state, series.version, differing))
 
     targets, stations = targets_of(tracker), stations_of(tracker)
-    alarms.review(session, series, plan, state, targets, stations)
+    watching.review(session, series, plan, state, targets, stations)
     state.version, state.software_version = series.version, VERSION
     state.row_count += sum(day.added for day in differing)
     state.first_time, state.last_time = stored_rows.span(session, key)
