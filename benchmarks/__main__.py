@@ -7,7 +7,18 @@ import os
 import platform
 import sys
 
-from benchmarks import accuracy, bulk, load, memory, network, one_way, peers, readers, search
+from benchmarks import (
+    accuracy,
+    bulk,
+    load,
+    memory,
+    network,
+    one_way,
+    peers,
+    readers,
+    search,
+    series,
+)
 
 BENCHMARKS = {
     "refractivity": peers.refractivity,
@@ -27,6 +38,8 @@ BENCHMARKS = {
     "valette": one_way.real,
     "sites": one_way.simulated,
     "monitor": one_way.speed,
+    "series": series.growth,
+    "storage": series.storage,
 }
 
 

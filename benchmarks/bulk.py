@@ -31,9 +31,9 @@ def time_against_the_floor() -> Iterator[Figure]:
             return upload
 
         large, small = uploading(100_000), uploading(10_000)
-        empty_bytes = _archive_bytes(stack)
+        empty_bytes = archive_bytes(stack)
         large_campaign = large()
-        yield Figure(f"{(_archive_bytes(stack) - empty_bytes) / 100_000:.0f} bytes for each epoch")
+        yield Figure(f"{(archive_bytes(stack) - empty_bytes) / 100_000:.0f} bytes for each epoch")
         small_campaign = small()
         large_s, small_s, floor_s = medians_s(_ROUNDS, large, small, _bare_copy(stack))
         yield at_most(5, "100,000 epochs, upload to done, against COPY", large_s, floor_s)
@@ -48,7 +48,7 @@ def time_against_the_floor() -> Iterator[Figure]:
         yield at_most(ABOUT_LINEAR, "100,000 against 10,000, CSV download", *downloads_s)
 
 
-def _archive_bytes(stack: Stack) -> int:
+def archive_bytes(stack: Stack) -> int:
     return int(stack.value("SELECT pg_database_size(current_database())"))
 
 

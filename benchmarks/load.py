@@ -40,7 +40,7 @@ def fairness() -> Iterator[Figure]:
             if len(busy_s) >= _SAMPLES:
                 break
         what = "the paper's campaign beside 500,000 epochs, 95th percentile, against idle"
-        yield at_most(5, what, _percentile(busy_s, 95), _percentile(idle_s, 95))
+        yield at_most(5, what, percentile(busy_s, 95), percentile(idle_s, 95))
         yield Figure(f"idle: {percentiles(idle_s)}")
         yield Figure(f"busy: {percentiles(busy_s)}; {len(busy_s)} samples")
 
@@ -50,10 +50,10 @@ def twenty_teams() -> Iterator[Figure]:
     with service("worker", "sweep") as stack:
         teams = [stack.team() for _ in range(_TEAMS)]
         _send(teams, range(_EACH, _EACH + 3))  # to warm up
-        began_s, before_s = time.perf_counter(), _processor_s()
+        began_s, before_s = time.perf_counter(), processor_s()
         times_s = _send(teams, range(_EACH))
         rate = len(times_s) / (time.perf_counter() - began_s)
-        each_s = {kind: (s - before_s[kind]) / len(times_s) for kind, s in _processor_s().items()}
+        each_s = {kind: (s - before_s[kind]) / len(times_s) for kind, s in processor_s().items()}
         faults = sum(entry["status"] >= 500 for entry in stack.logged(message="request"))
 
     yield Figure(f"{rate:.1f} campaigns a second; {percentiles(times_s)}")
@@ -73,7 +73,7 @@ def _send(teams: list[Client], turns: range) -> list[float]:
         return [s for own in pool.map(work, teams, range(_TEAMS)) for s in own]
 
 
-def _processor_s() -> dict[str, float]:
+def processor_s() -> dict[str, float]:
     used_s = dict.fromkeys(KINDS, 0.0)
     for kind, process in our_processes():
         with suppress(psutil.Error):
@@ -101,9 +101,9 @@ def round_trip_s(team: Client, shift_N: float = 0) -> float:
     return took_s
 
 
-def _percentile(times_s: list[float], rank: int) -> float:
+def percentile(times_s: list[float], rank: int) -> float:
     return statistics.quantiles(times_s, n=100, method="inclusive")[rank - 1]
 
 
 def percentiles(times_s: list[float]) -> str:
-    return ", ".join(f"p{n} {1000 * _percentile(times_s, n):.0f} ms" for n in (50, 95, 99))
+    return ", ".join(f"p{n} {1000 * percentile(times_s, n):.0f} ms" for n in (50, 95, 99))

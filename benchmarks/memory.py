@@ -42,7 +42,7 @@ def one_at_a_time() -> Iterator[Figure]:
         visitor = Visitor(stack.url, team.token)
 
         def measured(what: str, work: Callable[[], object]) -> Figure:
-            with _peaks_mib() as peaks:
+            with peaks_mib() as peaks:
                 took_s = seconds(work)
             text = ", ".join(f"{kind} {mib} MiB" for kind, mib in peaks.items())
             text = f"{what}: {took_s:.1f} s; {text} (at most {_ONE_REQUEST_MIB})"
@@ -71,7 +71,7 @@ def other_kinds() -> Iterator[Figure]:
         visitor = Visitor(team.url, team.token)
 
         def measured(what: str, work: Callable[[], object], most_mib: int) -> Figure:
-            with _peaks_mib(("api", "pdf_child", "worker")) as peaks:
+            with peaks_mib(("api", "pdf_child", "worker")) as peaks:
                 took_s = seconds(work)
             text = ", ".join(f"{kind} {mib} MiB" for kind, mib in peaks.items() if mib)
             text = f"{what}: {took_s:.1f} s; {text} (at most {most_mib})"
@@ -126,7 +126,7 @@ def unpaired_sights() -> Iterator[Figure]:
     rows += [f"A,P{number},2025-06-01T12:00,90.1,1000" for number in range(_UNPAIRED)]
     with service(*AS_SERVE_DOES) as stack:
         team = Client(stack.start_api("--workers=1"), stack.team().token)
-        with _peaks_mib() as peaks:
+        with peaks_mib() as peaks:
             load.results_when_done(team, campaign := team.upload("\n".join(rows).encode()))
         text = f"one epoch and 400,000 unpaired sights, upload: api {peaks['api']} MiB"
         yield Figure(f"{text} (at most {_BOUND_MIB})", peaks["api"] <= _BOUND_MIB)
@@ -140,7 +140,7 @@ def unpaired_sights() -> Iterator[Figure]:
                 count, onward = count + len(page["unpaired"]), page["next"]
             return len(first.content), count
 
-        with _peaks_mib() as peaks, ThreadPoolExecutor(_READERS) as pool:
+        with peaks_mib() as peaks, ThreadPoolExecutor(_READERS) as pool:
             began_s = time.perf_counter()
             sizes, counts = zip(*pool.map(read, range(_READERS)), strict=True)
         text = (
@@ -171,7 +171,7 @@ def _as_large_as_allowed(content: bytes) -> bytes:
 
 def _beside_small_campaigns(what: str, large: Callable[[], str], team: Client) -> Iterator[Figure]:
     load.round_trip_s(team)  # to warm up
-    with _peaks_mib() as peaks, ThreadPoolExecutor(_AT_ONCE) as pool:
+    with peaks_mib() as peaks, ThreadPoolExecutor(_AT_ONCE) as pool:
         running = [pool.submit(large) for _ in range(_AT_ONCE)]
         small_s: list[float] = []
         while len(small_s) < 2 or not all(future.done() for future in running):
@@ -200,7 +200,7 @@ def _outcome(status: int, says_when: bool) -> str:
 
 
 @contextmanager
-def _peaks_mib(kinds: Sequence[str] = KINDS) -> Iterator[dict[str, int]]:
+def peaks_mib(kinds: Sequence[str] = KINDS) -> Iterator[dict[str, int]]:
     """The kernel's high-water mark of resident memory: the largest of each kind of process."""
     peaks = dict.fromkeys(kinds, 0)
     ended = threading.Event()
