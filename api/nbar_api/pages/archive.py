@@ -5,7 +5,7 @@ from typing import Any
 from flask import Blueprint, Response, render_template
 
 from nbar.archive.access import audit, members
-from nbar.archive.search import line_days, queries
+from nbar.archive.search import queries
 from nbar.example_campaigns import EXAMPLES
 from nbar_api.context import transaction
 from nbar_api.http.access import ADMINS, READERS, allow, caller
@@ -55,9 +55,7 @@ def line() -> str:
 def line_plot() -> Response:
     from nbar.output.reports import plots
 
-    ends, history = _history()
-    with transaction() as session:
-        line_days.with_days(session, history, ends["start"])
+    _, history = _history()
     picture = plots.history_svg(history, browser.language())
     return Response(
         picture, mimetype="image/svg+xml", headers={"Content-Security-Policy": INLINE_POLICY}

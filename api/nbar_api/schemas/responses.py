@@ -6,8 +6,9 @@ from marshmallow import Schema, fields, validate
 
 from nbar.archive.campaigns.stored_results import described_files
 from nbar.archive.models import Role, Status
+from nbar.archive.search.line_visits import DIFFERENCES
 from nbar.i18n.language import ENGLISH
-from nbar.model.fields import LINE_FIELDS
+from nbar.model.fields import LINE_FIELDS, VISIT_FIELDS
 from nbar_api.schemas.arguments import about
 from nbar_api.schemas.results import File, Summary, described
 
@@ -126,6 +127,17 @@ class CampaignPage(Schema):
     next = _next()
 
 
+_OF_EVERY_VISIT = [f for f in VISIT_FIELDS if f.name.endswith(("_time", "_m", "_m_u", "flags"))]
+VisitInHistory = Schema.from_dict(
+    {
+        **described(_OF_EVERY_VISIT),
+        "differs_in": fields.List(
+            fields.String(validate=validate.OneOf(DIFFERENCES)),
+            **about("What is not as in the first visit of the whole history"),
+        ),
+    },
+    name="VisitInHistory",
+)
 LineEntry = Schema.from_dict(
     {
         "campaign": fields.UUID(),
@@ -133,6 +145,7 @@ LineEntry = Schema.from_dict(
         "name": fields.String(),
         "team": fields.String(),
         **described(field for field in LINE_FIELDS if field.compared or field.dtype.is_temporal()),
+        "visits": fields.List(fields.Nested(VisitInHistory)),
     },
     name="LineEntry",
 )

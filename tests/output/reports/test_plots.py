@@ -141,21 +141,26 @@ def test_epochs_without_times_are_drawn_by_their_numbers():
     assert curve(drawn("distances-1", results), "corrected")[0] == [1, 2]
 
 
-def test_a_history_is_the_change_in_mm_with_bars_of_twice_the_uncertainty():
-    def entry(day, distance_m, rise_m):
+def test_a_history_is_each_visits_change_in_mm_with_bars_of_twice_its_uncertainty():
+    def visit(day, longer_m, higher_m, *differs_in):
         return {
             "first_time": datetime(2025, 6, day, tzinfo=UTC),
-            "corrected_distance_m": distance_m,
-            "corrected_distance_m_u": 0.001,
-            "height_difference_m": rise_m,
-            "height_difference_m_u": 0.02,
+            "corrected_distance_m": 1000 + (longer_m or 0),
+            "distance_change_m": longer_m,
+            "distance_change_m_u": longer_m and 0.001,
+            "height_difference_m": -5 + (higher_m or 0),
+            "height_change_m": higher_m,
+            "height_change_m_u": higher_m and 0.02,
+            "differs_in": differs_in,
         }
 
-    grown = entry(2, 1000.005, -5.0) | {"days": [entry(2, 1000.003, -5.01), entry(9, 1000.007, -5)]}
+    later = [visit(9, 0.007, 0.03), visit(2, 0.003, 0.02), visit(5, 0.1, 0.1, "method")]
     panels = list(Figure().subplots(2))
-    history.draw(panels, [entry(1, 1000.0, -5.03), grown, entry(5, None, -5.05)], ENGLISH)
-    assert bars(panels[0]) == (pytest.approx([0, 3, 7]), pytest.approx([2] * 3))
-    assert bars(panels[1]) == (pytest.approx([0, 20, -20, 30]), pytest.approx([40] * 4))
+    history.draw(panels, [{"visits": [visit(1, None, None)]}, {"visits": later}], ENGLISH)
+    hollow = [axes.containers.pop().lines[0] for axes in panels]
+    assert [(p.get_ydata()[0], p.get_markerfacecolor()) for p in hollow] == [(100, "white")] * 2
+    assert bars(panels[0]) == (pytest.approx([0, 3, 7]), pytest.approx([0, 2, 2]))
+    assert bars(panels[1]) == (pytest.approx([0, 20, 30]), pytest.approx([0, 40, 40]))
 
 
 def test_a_thinned_plot_keeps_its_extremes():

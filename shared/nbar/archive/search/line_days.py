@@ -1,4 +1,4 @@
-"""A line day by day, for campaigns that grew over many days and so have only one mean."""
+"""A line day by day, for long campaigns whose revision stores no visits."""
 
 from datetime import timedelta
 from typing import Any
@@ -11,16 +11,19 @@ from nbar.archive.models import EPOCHS, RESULTS
 _MOST_CAMPAIGNS = 20
 
 
-def with_days(session: Session, history: list[dict[str, Any]], start: str) -> list[dict[str, Any]]:
-    """The line's `history`. The latest campaigns that are longer than a day gain `days`."""
+def of_long_campaigns(
+    session: Session, history: list[dict[str, Any]], start: str
+) -> dict[int, list[dict[str, Any]]]:
+    """By revision: the days of the latest campaigns that are longer than a day."""
     long = [
         entry
         for entry in history
         if entry["first_time"] and entry["last_time"] - entry["first_time"] >= timedelta(days=1)
     ]
-    for entry in long[-_MOST_CAMPAIGNS:]:
-        entry["days"] = _days(session, entry["revision_id"], entry["line"], start)
-    return history
+    return {
+        entry["revision_id"]: _days(session, entry["revision_id"], entry["line"], start)
+        for entry in long[-_MOST_CAMPAIGNS:]
+    }
 
 
 def _days(session: Session, revision_id: int, line: int, start: str) -> list[dict[str, Any]]:
@@ -35,6 +38,7 @@ def _days(session: Session, revision_id: int, line: int, start: str) -> list[dic
     rows = session.execute(
         select(
             func.min(given.time).label("first_time"),
+            func.max(given.time).label("last_time"),
             func.avg(direction * found.height_difference_m).label("height_difference_m"),
             *(func.avg(found[name]).label(name) for name in means),
         )

@@ -9,8 +9,8 @@ from typing import Any
 from sqlalchemy import ColumnElement, and_, exists, false, func, or_, select, tuple_, union_all
 from sqlalchemy.orm import Session
 
-from nbar.archive.models import LINES, PROFILES, Listing, Revision, Role, Team, Token
-from nbar.archive.search import listings, places
+from nbar.archive.models import LINES, PROFILES, Listing, Revision, Role, Summary, Team, Token
+from nbar.archive.search import line_visits, listings, places
 from nbar.errors import refusal
 from nbar.model.columns import LINE_SEPARATORS
 
@@ -70,7 +70,7 @@ def with_corrected_distances(session: Session, revisions: Sequence[Revision]) ->
 
 
 def line_history(session: Session, reader: Token, start: str, end: str) -> list[dict[str, Any]]:
-    """The line's means in each campaign, oldest first, all in the direction asked for."""
+    """The line and its visits in each campaign, oldest first, in the direction asked for."""
     ends = tuple_(LINES.c["from"], LINES.c["to"])
     rows = session.execute(
         select(
@@ -78,11 +78,14 @@ def line_history(session: Session, reader: Token, start: str, end: str) -> list[
             Revision.number.label("revision"),
             Revision.name,
             Team.name.label("team"),
+            Summary.method_version,
+            Summary.settings,
             LINES,
         )
         .select_from(LINES)
         .join(Listing, Listing.revision_id == LINES.c.revision_id)
         .join(Revision, Revision.id == Listing.revision_id)
+        .join(Summary, Summary.revision_id == Listing.revision_id)
         .join(Team, Team.id == Listing.team_id)
         .where(ends.in_([(start, end), (end, start)]), ~Listing.withdrawn, or_(*_audiences(reader)))
         .order_by(LINES.c.first_time.desc().nulls_last(), Listing.position.desc())
@@ -93,6 +96,7 @@ def line_history(session: Session, reader: Token, start: str, end: str) -> list[
         entry["flags"] = entry["flags"].split()
         if entry["from"] != start and entry["height_difference_m"] is not None:
             entry["height_difference_m"] *= -1
+    line_visits.add_visits(session, history, start)
     return history
 
 

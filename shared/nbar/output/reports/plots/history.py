@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, DateFormatter
 
 from nbar.i18n.language import Language
+from nbar.model.fields import CHANGE_OF
 from nbar.output.reports.plots.drawing import BLUE, GREY, drawn
 from nbar.output.reports.sections.columns import COVERAGE_FACTOR
 
@@ -17,12 +18,11 @@ def history_svg(history: list[Entry], language: Language) -> bytes:
 
 
 def draw(panels: list[Axes], history: list[Entry], language: Language) -> None:
-    """The change of the distance and of the height difference since the first result, with ±2u.
+    """The change of each visit's distance and height difference since the first, with ±2u.
 
-    An entry has a line's fields. If it has `days`, each with the same fields, these are drawn
-    in its place.
+    A hollow point had other equipment, another calibration or another method than the first.
     """
-    points = [point for entry in history for point in entry.get("days") or [entry]]
+    points = [visit for entry in history for visit in entry["visits"]]
     points = sorted((p for p in points if p["first_time"]), key=lambda p: p["first_time"])
     quantities = (
         ("corrected_distance_m", 4, language("Slope distance")),
@@ -35,15 +35,19 @@ def draw(panels: list[Axes], history: list[Entry], language: Language) -> None:
             continue
         first_m = known[0][field]
         axes.axhline(0, color=GREY, linewidth=0.8)
-        axes.errorbar(
-            [point["first_time"] for point in known],
-            [(point[field] - first_m) * 1000 for point in known],
-            [point[f"{field}_u"] * 1000 * COVERAGE_FACTOR for point in known],
-            fmt="o",
-            capsize=2,
-            elinewidth=0.8,
-            color=BLUE,
-        )
+        change = CHANGE_OF[field]
+        for differs, fill in ((False, BLUE), (True, "white")):
+            if some := [point for point in known if bool(point["differs_in"]) == differs]:
+                axes.errorbar(
+                    [point["first_time"] for point in some],
+                    [(point[change] or 0) * 1000 for point in some],
+                    [(point[f"{change}_u"] or 0) * 1000 * COVERAGE_FACTOR for point in some],
+                    fmt="o",
+                    capsize=2,
+                    elinewidth=0.8,
+                    color=BLUE,
+                    markerfacecolor=fill,
+                )
         zero = f"{language.number(first_m, decimals)} {language('m')}"
         axes.set_title(f"{title}; 0 = {zero}", loc="left", fontsize=10)
         axes.set_ylabel(language("Change, mm"))
