@@ -127,3 +127,14 @@ def test_a_target_keeps_its_speed_across_a_new_prism():
     rows = rows_of(site.sights(), replace(PLAN, replacements=(Replacement("Near", at(55)),)))
     up_mm = rows.filter(pl.col("time") > at(48), target="Near")["up_mm"]
     assert up_mm[-10:].mean() - up_mm[:10].mean() == pytest.approx(-2 * 26 * 2 / 3, abs=1.5)
+
+
+def test_faces_with_one_time_that_do_not_pair_get_a_row_each():
+    is_off = (pl.col("target") == "Near") & (pl.col("z_deg") > 180)
+    sights = (
+        Site(days=0.3)
+        .sights()
+        .with_columns(pl.col("time").dt.truncate("4m"), pl.col("distance_m") + 0.05 * is_off)
+    )
+    times = rows_of(sights, PLAN).filter(target="Near")["time"]
+    assert times.n_unique() == times.len() == sights.filter(target="Near").height

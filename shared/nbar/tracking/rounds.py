@@ -52,12 +52,17 @@ def sights_of(readings: pl.DataFrame, warnings: list[Notice]) -> pl.DataFrame:
     }
     turned_deg = floats(one, "direction_deg") + half[:, 1]
     means["direction_deg"] = np.where(np.isnan(turned_deg), means["direction_deg"], turned_deg)
-    return one.with_columns(
+    sights = one.with_columns(
         time=one["time"] + (two["time"] - one["time"]) / 2,
         face=np.where(first == second, one["face"], 0),
         **means,
         **dict(zip(OFFSETS, sign * half.T, strict=True)),
-    ).sort("time", "target")
+    )
+    # Two faces that share a time but do not pair are kept a millisecond apart, to have two keys.
+    place = pl.int_range(pl.len()).over("target", "time")
+    return sights.with_columns(pl.col("time") + pl.duration(milliseconds=place)).sort(
+        "time", "target"
+    )
 
 
 def _each_once(readings: pl.DataFrame, warnings: list[Notice]) -> pl.DataFrame:
