@@ -61,7 +61,7 @@ def exclude(series_id: UUID, **change: Any) -> Any:
 @blueprint.arguments(schemas.Reasoned, location="query", as_kwargs=True)
 @blueprint.response(202, schemas.SeriesChange)
 def undo(series_id: UUID, version: int, reason: str) -> Any:
-    """Take back an exclusion or a replaced prism"""
+    """Take back an exclusion, a replaced prism or the withdrawal of a file"""
     return amend(amending.undo, series_id, version, reason)
 
 
@@ -73,7 +73,7 @@ def undo(series_id: UUID, version: int, reason: str) -> Any:
 def withdraw_file(series_id: UUID, file_number: int, reason: str) -> Any:
     """Withdraw a file
 
-    It is kept, but no longer counts, even if it is sent again.
+    It is kept, but no longer counts, even if it is sent again. Once it grows, it is new.
     """
     return amend(amending.withdraw_file, series_id, file_number, reason)
 

@@ -33,7 +33,8 @@ def api(host: str, port: int, workers: int, listen_fd: int | None) -> None:
 @click.command()
 @click.option(
     "--queue", "queues", type=click.Choice(QUEUES), multiple=True,
-    help=f"Take only these campaigns; large is over {LARGE_EPOCHS:,} epochs.  [default: both]",
+    help=f"Take only these jobs; large is over {LARGE_EPOCHS:,} epochs, and every series.  "
+    "[default: both]",
 )  # fmt: skip
 @click.option(
     "--concurrency",
@@ -43,7 +44,7 @@ def api(host: str, port: int, workers: int, listen_fd: int | None) -> None:
     help="Number of processes.",
 )
 def worker(queues: tuple[str, ...], concurrency: int) -> None:
-    """Compute queued campaigns. Run at least one sweep beside the workers."""
+    """Compute queued campaigns and series. Run at least one sweep beside the workers."""
     from nbar_worker import app
 
     if queues == (LARGE,):

@@ -11,7 +11,7 @@ from tests.archive.series.support import Feed, hours
 from tests.support.files import PAPER
 from tests.support.receiver import receiving
 from tests.support.stack import eventually
-from tests.tracking.site import Site, as_csv, at
+from tests.tracking.site import Site, as_csv, at, monitor
 
 OUTWARD = (4.4, 11.1, -0.9)  # 12 mm along the line to Near
 BACK = tuple(-mm for mm in OUTWARD)
@@ -105,6 +105,7 @@ def test_a_dated_limit_holds_from_its_date(team):
     feed.add_hours(sights, 25, 48)
     (alarm,) = feed.alarms(target="Near")
     assert at(41.3) < datetime.fromisoformat(alarm["time"]) < at(42)
+    assert feed.csv() == monitor(sights).render("csv")
 
 
 def test_lost_targets_and_too_few_references_raise_alarms_but_a_pause_does_not(team, receiver):

@@ -111,6 +111,8 @@ def test_a_withdrawn_file_no_longer_counts_even_if_it_comes_again(team):
     assert team.get(f"{feed.path}/files/2").content == second
     feed.delete("files/1")
     assert (feed.state()["sight_count"], feed.state()["targets"], feed.rows().height) == (0, [], 0)
+    feed.delete("changes/2", "it was ours")
+    assert feed.csv() == monitor(second).render("csv")
 
 
 def test_a_change_that_cannot_be_right_is_refused(team):
@@ -159,6 +161,7 @@ def test_certificates_come_from_the_register_and_stay_until_a_change(team):
     corrected = prism | {"additive_constant_mm": -30, "reason": "the sign"}
     team.post(f"/equipment/{entry['id']}/corrections", json=corrected).raise_for_status()
     feed.add_hours(SIGHTS, 24, 25)
+    feed.change("settings", settings={"baseline_hours": 12})
     assert added_mm() == pytest.approx(30, abs=0.01)
     feed.change("settings", "the register was corrected")
     assert added_mm() == pytest.approx(-30, abs=0.01)

@@ -97,6 +97,13 @@ def test_files_that_overlap_or_share_a_name_all_count(team):
     assert_equal(feed, monitor(*files))
 
 
+def test_two_faces_that_share_a_time_but_not_a_prism_are_both_stored(team):
+    sights = hours(SIGHTS, 0, 6).with_columns(pl.col("time").dt.truncate("4m"))
+    is_wrong = (pl.col("target") == "Near") & (pl.col("z_deg") > 180) & (pl.col("time") > at(5))
+    sights = sights.with_columns(pl.col("distance_m") + 0.05 * is_wrong)
+    assert_equal(Feed(team, {"sights.csv": as_csv(sights)}), monitor(sights))
+
+
 def test_logs_tables_and_a_second_station_may_come_later(team):
     other = Site(station="Roof", seed=2).sights()
     log = hours(SIGHTS, 0, 60).filter(target="R1").select("station", "time", *WEATHER)

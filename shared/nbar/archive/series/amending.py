@@ -34,7 +34,10 @@ def change_settings(
     reason: str,
     start: datetime | None = None,
 ) -> SeriesChange:
-    """From `start` on, or for the whole series. A value of None restores the default."""
+    """From `start` on, or for the whole series. A value of None restores the default.
+
+    A change of `equipment_at`, or one without any setting, copies certificates from the register.
+    """
     series, reason = lookup.locked(session, editor, series_id), _checked(reason)
     before = stored_plan.load(session, series.key).plan
     affected = [before.at(start or EVER), *(p for p in before.periods if p.start > (start or EVER))]
@@ -43,7 +46,9 @@ def change_settings(
     stated = {name: getattr(settings, name) for name in given}
     named = [name for key in stated if key.endswith("_by_target") for name in stated[key]]
     _check_targets(session, series, [*stated.get("references", ()), *named], "settings")
-    copied = feeding.described(feeding.from_the_register(session, series, settings))
+    copied = []
+    if "equipment_at" in stated or not stated:
+        copied = feeding.described(feeding.from_the_register(session, series, settings))
     if not (stated or copied):
         raise refusal("this would change nothing", column="settings")
 
@@ -51,8 +56,11 @@ def change_settings(
     # how far back it acts.
     spans = []
     if stated.keys() - feeding.NOT_FOR_READING:
-        spans = feeding.read_again(session, series, stored_plan.changed(before, stated, start))
+        files = stored_files.current(session, series.key, stored_files.WITH_ROWS)
+        spans = feeding.read_again(session, files, stored_plan.changed(before, stated, start))
     acts_from = None if copied or start is None else min([start, *(first for first, _ in spans)])
+    if not copied and stated.keys() <= feeding.NOT_FOR_RESULTS:
+        acts_from = _NO_END
     details = {"settings": stated, "from": as_text(start), "files": copied}
     change = change_log.record(session, editor, series, Kind.SETTINGS, details, reason, acts_from)
     if copied or stated.keys() - feeding.NOT_FOR_READING:
@@ -95,29 +103,33 @@ def exclude(
 def undo(
     session: Session, editor: Token, series_id: UUID, version: int, reason: str
 ) -> SeriesChange:
-    """Take back an exclusion or a replaced prism."""
+    """Take back an exclusion, a replaced prism or the withdrawal of a file."""
     series, reason = lookup.locked(session, editor, series_id), _checked(reason)
     if (old := session.get(SeriesChange, (series.key, version))) is None:
         raise NotFoundError(translatable("there is no such change"))
-    if old.kind not in (Kind.EXCLUSION, Kind.PRISM):
-        raise ConflictError("only an exclusion or a replaced prism can be undone")
+    if old.kind not in (Kind.EXCLUSION, Kind.PRISM, Kind.FILE_WITHDRAWN):
+        raise ConflictError("only an exclusion, a replaced prism or a withdrawn file can be undone")
     if version in stored_plan.undone(change_log.of_the_plan(session, series.key)):
         raise ConflictError("this change is undone already")
+    spans, acts_from = [], old.acts_from
+    if old.kind == Kind.EXCLUSION:
+        spans = [(acts_from or EVER, datetime.fromisoformat(old.details["to"]))]
+    elif old.kind == Kind.FILE_WITHDRAWN:
+        file = stored_files.find(session, series.key, old.details["number"])
+        file.status, file.ended_version = stored_files.CURRENT, None
+        if file.role in stored_files.WITH_ROWS:
+            spans = feeding.read_again(session, [file], stored_plan.load(session, series.key).plan)
+        acts_from = spans[0][0] if spans else None
     details = {"version": version}
-    change = change_log.record(
-        session, editor, series, Kind.UNDOING, details, reason, old.acts_from
-    )
-    if old.kind == Kind.EXCLUSION and old.acts_from:
-        dry_run.check(
-            session, series.key, [(old.acts_from, datetime.fromisoformat(old.details["to"]))]
-        )
+    change = change_log.record(session, editor, series, Kind.UNDOING, details, reason, acts_from)
+    dry_run.check(session, series.key, spans)
     return change
 
 
 def withdraw_file(
     session: Session, editor: Token, series_id: UUID, number: int, reason: str
 ) -> SeriesChange:
-    """The file is kept, but no longer counts, even if it is sent again."""
+    """It is kept, but no longer counts, even if it is sent again. Once it grows, it is new."""
     series, reason = lookup.locked(session, editor, series_id), _checked(reason)
     file = stored_files.find(session, series.key, number)
     if file.status != stored_files.CURRENT:

@@ -23,7 +23,7 @@ class Kind(StrEnum):
     SETTINGS = "settings"  # settings, from; files if it took certificates from the register
     PRISM = "prism_replaced"  # target, time
     EXCLUSION = "exclusion"  # from, to, target, station
-    UNDOING = "undoing"  # version, of a replaced prism or an exclusion
+    UNDOING = "undoing"  # version, of a replaced prism, an exclusion or a withdrawn file
     FILE_WITHDRAWN = "file_withdrawn"  # number, name
 
 

@@ -40,9 +40,11 @@ from nbar.model.sources import EQUIPMENT, Source
 from nbar.model.text import checked_text
 from nbar.tracking import whole
 
-NOT_FOR_READING = frozenset(
-    {one.name for kind in (SeriesParameters, AlarmSettings, TitleSettings) for one in fields(kind)}
-    | {"references", "baseline_from", "zero_azimuth_deg"}
+NOT_FOR_RESULTS = frozenset(one.name for one in (*fields(AlarmSettings), *fields(TitleSettings)))
+"""No number depends on these settings."""
+NOT_FOR_READING = NOT_FOR_RESULTS.union(
+    (one.name for one in fields(SeriesParameters)),
+    ("references", "baseline_from", "zero_azimuth_deg"),
 )
 """How a file is read does not depend on these settings."""
 
@@ -102,10 +104,10 @@ def add_files(
     return series, received
 
 
-def read_again(session: Session, series: Series, plan: Plan) -> list[Span]:
-    """After a change of the settings. Returns the times whose rows have changed."""
+def read_again(session: Session, files: Iterable[SeriesFile], plan: Plan) -> list[Span]:
+    """Files of sights and logs. Returns the times whose rows have changed."""
     spans = []
-    for file in stored_files.current(session, series.key, WITH_ROWS):
+    for file in files:
         rows = read(stored_files.source_of(session, file), plan)
         spans += keep_rows(session, file, rows, file.number, plan)
     return spans

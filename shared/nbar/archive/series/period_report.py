@@ -127,13 +127,13 @@ def _overview_at(
 
 def _computations(session: Session, key: int, chosen: Selection) -> Sequence[Computation]:
     """Those that touched the period, in order."""
-    query = select(Computation).filter_by(series_key=key).order_by(Computation.id)
+    query = select(Computation).filter_by(series_key=key)
     if chosen.start is None and chosen.end is None:  # Only the last one is needed then.
-        return session.scalars(query.order_by(None).order_by(Computation.id.desc()).limit(1)).all()
+        return session.scalars(query.order_by(Computation.id.desc()).limit(1)).all()
     query = query.where(Computation.last_time >= (chosen.start or EVER))
     if chosen.end:
         query = query.where(Computation.first_time <= chosen.end)
-    return session.scalars(query).all()
+    return session.scalars(query.order_by(Computation.id)).all()
 
 
 def _files(
@@ -224,10 +224,8 @@ def _of_changes(changes: Sequence[SeriesChange], chosen: Selection) -> Iterator[
         if change.version in undone or not (start := told.get("time") or told.get("from")):
             continue
         first, last = map(datetime.fromisoformat, (start, told.get("to", start)))
-        if not chosen.overlaps(first, last) or told.get("target") not in (
-            None,
-            chosen.target or told.get("target"),
-        ):
+        is_of_another = chosen.target and told.get("target") not in (None, chosen.target)
+        if is_of_another or not chosen.overlaps(first, last):
             continue
         if change.kind == Kind.PRISM:
             message = "The prism of {target} was replaced at {time} UTC: {reason}"
