@@ -6,6 +6,7 @@ import time
 from datetime import UTC, datetime, timedelta
 from functools import cache, partial
 from itertools import count
+from urllib.parse import urlencode
 
 import pytest
 
@@ -137,6 +138,24 @@ PAGES = {
     f"GET {REVISION}/files/<file_number>": READERS,
     f"POST {REVISION}/publication": EDITORS,
     f"GET {RECORD}": ANYONE,
+    "GET /series": READERS,
+    **dict.fromkeys(("GET /series/new", "POST /series/new", "POST /series/new/preview"), EDITORS),
+    f"GET {SERIES}": READERS,
+    **{
+        f"GET {SERIES}/{page}": READERS
+        for page in (
+            "status", "plan.svg", "report", "target", "target/parts.svg", "target/limits.svg",
+            "alarms", "files", "files/<file_number>", "changes",
+        )
+    },
+    **dict.fromkeys((f"GET {SERIES}/add", f"GET {SERIES}/settings"), EDITORS),
+    **{
+        f"POST {SERIES}/{form}": EDITORS
+        for form in (
+            "add", "add/preview", "settings", "target/limits", "target/prisms", "target/exclusions",
+            "alarms", "files/<file_number>/withdrawal", "changes/<version>/undoing", "withdrawal",
+        )
+    },
     "GET /tokens": ADMINS,
     "POST /tokens": ADMINS,
     "POST /tokens/<token_id>/revocation": ADMINS,
@@ -169,7 +188,7 @@ PAGES = {
     **dict.fromkeys(("GET /healthz", "GET /readyz", "GET /metrics"), ANYONE),
     **dict.fromkeys(("GET /docs", "GET /openapi.json"), ANYONE),
     **dict.fromkeys(("GET /report.css", "GET /static/<filename>"), ANYONE),
-}
+}  # fmt: skip
 MATRIX = PAGES | {route.replace(" ", " /api/v1"): roles for route, roles in API.items()}
 APP = create_app(Config("postgresql://unused", "unix:///unused"))
 ROUTES = sorted(
@@ -279,7 +298,7 @@ class Scene:
         )
 
     def file_number(self):
-        if self.method != "DELETE":
+        if self.method == "GET":
             return "1"
         added = self.series().send({"blank.csv": b" " * next(SIZES)})
         return str(added.json()["files"][0]["number"])
@@ -323,6 +342,11 @@ class Scene:
             return {"campaign": self.campaign_id()}
         if self.method == "DELETE" and "/series/" in self.path:
             return {"reason": "a test"}
+        if self.path.startswith(SERIES):
+            of_a_target = {"name": "Near"} if "/target" in self.path else {}
+            return {"plan.svg": {"station": "Pillar"}, "report": {"format": "csv"}}.get(
+                last, of_a_target
+            )
         return {
             "comparison": {"before": 1, "after": 1},
             "export": {"format": "gama-heights"},
@@ -341,6 +365,13 @@ class Scene:
         }
         if self.path.endswith(("/v1/team", "/people/team")):
             return {"name": new_user_name()}
+        if self.path.startswith("/series"):
+            typed = {"time": "2030-01-01", "from": "2030-01-01", "alarm_displacement_mm": "50"}
+            return (
+                {"name": "a test"}
+                if "/new" in self.path
+                else typed | {"reason": "a test", "alarm": self.alarm_id()}
+            )
         if "/series/" in self.path and last in SERIES_CHANGES:
             return SERIES_CHANGES[last] | {"reason": "a test"}
         if last in makers:
@@ -367,7 +398,11 @@ class Scene:
             return {"equipment": ("equipment.json", json.dumps([REFLECTOR]))}
         if self.method == "POST" and last == "logo":
             return {"logo": ("logo.png", picture())}
-        if self.method == "POST" and "/series" in self.path and last in ("series", "files"):
+        if (
+            self.method == "POST"
+            and "/series" in self.path
+            and last in ("series", "files", "new", "add", "preview")
+        ):
             return {"file": ("sights.csv", ROUNDS)}
         uploads = self.method == "POST" and last in ("campaigns", "preview", "upload")
         return {"file": ("paper.csv", PAPER.read_bytes())} if uploads else None
@@ -400,7 +435,7 @@ def call(stack, admin, route, client, *, is_person=False, revoke=None):
     elif method == "GET":
         answer = visitor.get(stack.url + url, params=query, allow_redirects=False)
     else:
-        answer = visitor.submit(url, files, **body)
+        answer = visitor.submit(f"{url}?{urlencode(query)}", files, **body)
     scene.clear()
     sent_to_sign_in = answer.headers.get("Location", "").startswith("/sign-in")
     return 401 if sent_to_sign_in else 200 if answer.ok else answer.status_code

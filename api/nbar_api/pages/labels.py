@@ -7,12 +7,13 @@ from typing import Any
 
 from nbar.errors import Problem
 from nbar.i18n.language import Language, Notice, Phrase, translatable
-from nbar.intake.headers.meanings import vocabulary
+from nbar.intake.headers.meanings import COLUMN_SETS, vocabulary
 from nbar.intake.headers.words import squash
 from nbar.intake.mapping.tables import kinds_open_to
-from nbar.model.columns import TABLES
+from nbar.model.columns import DIRECTION, TABLES
 from nbar.model.presets import INSTRUMENTS
-from nbar.model.settings.validation import SettingsSchema
+from nbar.model.settings.one_way import SeriesSettings
+from nbar.model.settings.validation import schema_of
 from nbar.output.reports.sections import settings, title
 
 _COLUMNS = {
@@ -23,6 +24,7 @@ _COLUMNS = {
     "name": translatable("Station"),
     "target": translatable("Target"),
     "time": translatable("Time"),
+    "direction": translatable("Horizontal direction"),
     "date": translatable("Date"),
     "z": translatable("Zenith angle"),
     "face": translatable("Face of the telescope"),
@@ -127,10 +129,29 @@ _KINDS = {
 """The roles of files, and the kinds of table."""
 
 
-_SETTINGS = SettingsSchema().fields
+_OF_A_SERIES = {
+    "references": translatable("References"),
+    "baseline_from": translatable("Start of the baseline, UTC"),
+    "baseline_hours": translatable("Length of the baseline, h"),
+    "zero_azimuth_deg": translatable("Azimuth of the direction 0, °"),
+    "repeatability_mm": translatable("Least scatter of a distance"),
+    "repeatability_ppm": translatable("Its part that grows with length"),
+    "repeatability_arcsec": translatable("Least scatter of an angle"),
+    "reference_creep_mm": translatable("Creep of a reference in a day"),
+    "alarm_displacement_mm": translatable("Limit of displacement"),
+    "alarm_velocity_mm_per_day": translatable("Limit of velocity, mm/day"),
+    "alarm_displacement_mm_by_target": translatable("Targets' own limits of displacement, mm"),
+    "alarm_velocity_mm_per_day_by_target": translatable("Targets' own limits of velocity, mm/day"),
+    "alarm_silence_h": translatable("Longest silence of a station"),
+    "alarm_lost_h": translatable("Longest time without a target"),
+    "alarm_lost_h_by_target": translatable("Targets' own longest times, h"),
+    "alarm_references": translatable("Fewest sound references"),
+}
+_SETTINGS = schema_of(SeriesSettings)().fields
 _LABELS = {
     **settings.LABELS,
     **title.SETTINGS,
+    **_OF_A_SERIES,
     "timezone": translatable("Time zone"),
     "above_ground_m": _COLUMNS["above_ground_m"],
 }
@@ -163,12 +184,13 @@ class Labels:
     def kind(self, name: str) -> str:
         return self.language(_KINDS.get(name, name))
 
-    def meanings(self, kind: str) -> dict[str, dict[str, str]]:
+    def meanings(self, kind: str, *, with_direction: bool = False) -> dict[str, dict[str, str]]:
         """What a drop-down offers, under the heading of each kind of table; each name once."""
         offered: dict[str, dict[str, str]] = {}
         for table in kinds_open_to(kind):
             earlier = {name for names in offered.values() for name in names}
-            names = (column.name for column in TABLES[table] if column.name not in earlier)
+            columns = (*TABLES[table], *[DIRECTION] * (with_direction and table == "sights"))
+            names = (column.name for column in columns if column.name not in earlier)
             offered[self.kind(table)] = {name: self.column(name) for name in names}
         return offered
 
@@ -188,6 +210,8 @@ class Labels:
         if isinstance(value, dict):
             pairs = (f"{key}: {self.setting_value(name, each)}" for key, each in value.items())
             return "\n".join(pairs) or "—"
+        if isinstance(value, list):
+            return ", ".join(value) or "—"
         if isinstance(value, float):
             return f"{value:.12g}".replace(".", self.language.decimal_mark)
         if name == "columns" and value:
@@ -220,7 +244,7 @@ class Labels:
         return self._text(warning["message"], warning["values"])
 
     def _mapped_column(self, entry: str) -> str:
-        for table in TABLES:
+        for table in COLUMN_SETS:
             if known := vocabulary(table).get(squash(entry)):
                 column, unit = known
                 return self.column(column.name) + (f", {self.unit(unit.name)}" if unit else "")

@@ -100,7 +100,7 @@ form.addEventListener("input", ({ target }) => {
 form.addEventListener("change", ({ target }) => {
   if (target.type === "file") {
     takeChosen(target);
-  } else if (!target.dataset.enter) {
+  } else if (!target.dataset.enter && !target.closest("[data-no-preview]")) {
     clearTimeout(timer);
     timer = setTimeout(check, PAUSE_MS);
   }

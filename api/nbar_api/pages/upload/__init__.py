@@ -8,12 +8,12 @@ from flask.typing import ResponseReturnValue
 from nbar.archive.campaigns import lookup
 from nbar.archive.campaigns.submission import Upload
 from nbar.archive.errors import NotFoundError
-from nbar.errors import InputError
 from nbar.example_campaigns import EXAMPLES
 from nbar.intake.mapping.trial import Trial
 from nbar_api.context import transaction
 from nbar_api.http.access import EDITORS, allow, caller
 from nbar_api.pages import forms
+from nbar_api.pages.upload.answers import previewed, stored_or_refused
 from nbar_api.pages.upload.form import UploadForm
 from nbar_api.pages.upload.view import page_of
 
@@ -40,38 +40,14 @@ def settings_form(campaign_id: UUID) -> str:
 @blueprint.post("/campaigns/<uuid:campaign_id>/revise")
 @allow(EDITORS)
 def upload(campaign_id: UUID | None = None) -> ResponseReturnValue:
-    form = _form(campaign_id)
-    try:
-        form.receive()
-    except InputError as error:
-        return page_of(form, Trial(error=error), is_refused=True), 422
-    refusal = None
-    if not (form.guesses or form.files.has_open_roles):
-        try:
-            return form.store()
-        except InputError as error:
-            refusal = error.with_traceback(None)
-    trial = form.try_reading() if form.has_observations else Trial()
-    # With its guesses a file may be sound, and then its refusal without them would mislead.
-    error_to_show = trial.error or (None if trial.guesses else refusal)
-    return page_of(form, trial, error_to_show, is_refused=True), 422
+    return stored_or_refused(_form(campaign_id))
 
 
 @blueprint.post("/upload/preview")
 @blueprint.post("/campaigns/<uuid:campaign_id>/revise/preview")
 @allow(EDITORS)
 def preview(campaign_id: UUID | None = None) -> str:
-    """The form again. Finding problems is its job, so it answers 200 with them too."""
-    form, trial = _form(campaign_id), Trial()
-    try:
-        form.receive()
-        if form.has_observations:
-            trial = form.try_reading()
-        if form.values.keys() & {"save_profile", "replace_profile"}:
-            form.save_profile(trial)
-    except InputError as error:
-        return page_of(form, trial, error)
-    return page_of(form, trial)
+    return previewed(_form(campaign_id))
 
 
 @blueprint.post("/examples/<name>")

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 
 from nbar.errors import InputError, Problem
-from nbar.i18n.language import Notice, translatable
+from nbar.i18n.language import Notice, Phrase, translatable
 from nbar.intake.mapping.questions import BY_FILE, OpenQuestion, questions_of, settings_named_by
 from nbar.intake.mapping.trial import Trial
+from nbar.intake.sights.account import FOR_A_SERIES
 from nbar.model.campaign import CORRECTED_VALUES
 from nbar_api.pages import browser
 from nbar_api.pages.labels import Labels
@@ -48,11 +49,12 @@ class Asking:
     needs_answers: bool  # whether the files are refused until a question is answered
     faults: InputError | None  # the problems that no answer settles
     warnings: list[Notice]  # those that stand nowhere else on the page
+    is_one_way: bool  # whether the files look like those of a series; that is then no fault
 
 
 def ask(form: UploadForm, trial: Trial, error: InputError | None) -> Asking:
     problems = error.problems if error else []
-    warnings = trial.campaign.warnings if trial.campaign else []
+    warnings = trial.warnings
     questions = questions_of(trial, problems, form.files.sources, form.asked_before)
     remarks: list[Problem | Notice] = [*problems, *warnings]
     fields, settled = [], []
@@ -64,12 +66,14 @@ def ask(form: UploadForm, trial: Trial, error: InputError | None) -> Asking:
             field = replace(field, hint=_reason(field.setting, unsaid) or field.hint)
             settled += own
         fields.append(field)
-    faults = [problem for problem in problems if problem not in settled]
+    one_way = [] if form.base else [one for one in problems if _says(one.cause, FOR_A_SERIES)]
+    faults = [problem for problem in problems if problem not in (*settled, *one_way)]
     unlisted = error.count - len(problems) if error else 0
     return Asking(
         questions,
         fields,
-        needs_answers=len(faults) < len(problems),
+        is_one_way=bool(one_way),
+        needs_answers=any(problem in settled for problem in problems),
         faults=InputError(faults, len(faults) + unlisted) if faults else None,
         warnings=[
             warning
@@ -78,6 +82,13 @@ def ask(form: UploadForm, trial: Trial, error: InputError | None) -> Asking:
             and warning["message"] not in _SAID_ELSEWHERE
             and station_items.SETTING not in settings_named_by(warning)
         ],
+    )
+
+
+def _says(cause: object, template: str) -> bool:
+    """A refusal may add its advice in several layers."""
+    return isinstance(cause, Phrase) and (
+        cause.template == template or _says(cause.values.get("cause"), template)
     )
 
 

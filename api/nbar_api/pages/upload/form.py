@@ -29,7 +29,7 @@ from nbar_api.http.routing import load
 from nbar_api.pages import browser, forms
 from nbar_api.pages.upload import columns, station_items
 from nbar_api.pages.upload.files import RECOGNISE, ROLE, FormFiles
-from nbar_api.pages.upload.settings import as_text
+from nbar_api.pages.upload.settings import as_text, groups, stated
 from nbar_api.schemas.arguments import RevisionForm
 
 _OWN_FIELDS = {
@@ -45,6 +45,11 @@ _DEFAULTS = Settings().as_dict()
 
 class UploadForm:
     """`base` is the latest revision, if the form makes a new one."""
+
+    template = "upload/page.html"
+    uses_directions = False
+    roles: Sequence[str] = ROLES
+    setting_groups = staticmethod(groups)
 
     def __init__(self, base: Revision | None, base_files: Sequence[str] = ()) -> None:
         self.base, self.base_files = base, base_files
@@ -87,8 +92,7 @@ class UploadForm:
         left_blank = {"columns", *_IN_PARTS, *self.from_profile}
         if self.settings.get("instrument"):
             left_blank.update(revising.METER_SETTINGS)
-        stated = {name: value for name, value in self.inherited.items() if value != _DEFAULTS[name]}
-        return {name: value for name, value in stated.items() if name not in left_blank}
+        return {k: value for k, value in stated(self.inherited).items() if k not in left_blank}
 
     @property
     def shown(self) -> dict[str, Any]:
@@ -164,7 +168,7 @@ class UploadForm:
             upload = replace(upload, **load(schema, own))
         return requests.with_profile(upload, self.profile_name, self.campaign_id)
 
-    def _read(self, upload: Upload) -> ParsedCampaign:
+    def _read(self, upload: Upload) -> ParsedCampaign | None:
         if self.base is None:
             return storing.read_only(upload)
         with transaction() as session:

@@ -12,11 +12,12 @@ from nbar.method.inputs import Parameters
 from nbar.model.settings import Settings
 from nbar.model.settings.calibration import CalibrationSettings
 from nbar.model.settings.meter import MeterSettings
+from nbar.model.settings.one_way import SeriesSettings
 from nbar.model.settings.sights import SightSettings
 from nbar.model.settings.sites import SiteSettings
 from nbar.model.settings.tables import TableSettings
 from nbar.model.settings.title import TitleSettings
-from nbar.model.settings.validation import read_settings
+from nbar.model.settings.validation import read_settings_as
 from nbar.output.reports.sections import settings as words
 from nbar.output.reports.sections import title
 from nbar_api.pages.labels import Labels, keywords_of
@@ -52,6 +53,7 @@ _HINTS = {
         "How far sea level lies above the ellipsoid of your coordinates. On an old national datum "
         "it is near 0."
     ),
+    "baseline_from": translatable("As 2025-06-01. If it is empty, at each target's first sight."),
     "timezone": translatable("As Europe/Kyiv or +02:00."),
     "above_ground_m": translatable("Of the telescope. Change it for a pillar, a tower or a roof."),
 }
@@ -69,10 +71,13 @@ _EXAMPLES = {
     "applied_ppm_by_file": "day1.gsi=12",
     "gsi_stations": "day1.gsi=A",
     "weather_stations": "ridge.csv=A",
+    "alarm_displacement_mm_by_target": "P1=20",
+    "alarm_velocity_mm_per_day_by_target": "P1=2",
+    "alarm_lost_h_by_target": "P1=72",
 }
 """For the settings of pairs."""
 
-_DEFAULTS = asdict(Settings())
+_DEFAULTS = asdict(SeriesSettings())
 _LABELS = words.LABELS | title.SETTINGS
 
 
@@ -137,10 +142,17 @@ def groups(without: set[str]) -> dict[str, list[str]]:
     return found
 
 
+def stated(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are not at their defaults."""
+    return {name: value for name, value in values.items() if value != _DEFAULTS[name]}
+
+
 def entries_of(setting: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """A setting of pairs; empty where its text is faulty."""
     try:
-        return dict(getattr(read_settings({setting: given.get(setting)}), setting))
+        return dict(
+            getattr(read_settings_as(SeriesSettings, {setting: given.get(setting)}), setting)
+        )
     except InputError:
         return {}
 

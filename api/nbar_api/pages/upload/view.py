@@ -10,7 +10,6 @@ from nbar.archive.profiles import saved
 from nbar.errors import InputError
 from nbar.intake.mapping.questions import BY_FILE, OpenQuestion
 from nbar.intake.mapping.trial import Trial
-from nbar.model.sources import ROLES
 from nbar.model.times import iso_times
 from nbar.output.reports.verdict.notes import is_note
 from nbar_api.pages import browser, epoch_cells
@@ -32,12 +31,11 @@ def page_of(
     facts = trial.report.files if trial.report else []
     lists = _item_lists(form, trial)
     return render_template(
-        "upload/page.html",
+        form.template,
         form=form,
         base=form.base,
         values=form.values,
         files=form.files.keep(),
-        roles=ROLES,
         is_refused=is_refused,
         asked=asked,
         notes=[warning for warning in asked.warnings if is_note(warning)],
@@ -99,6 +97,6 @@ def _setting_fields(
         heading: [
             settings.field_of(name, given, form.beneath, browser.language()) for name in names
         ]
-        for heading, names in settings.groups(without=set(asked)).items()
+        for heading, names in form.setting_groups(without=set(asked)).items()
     }
     return {"asked_settings": asked, "usual": groups.pop(settings.USUAL), "groups": groups}

@@ -25,7 +25,8 @@ ZENITHS = ("z", "z1", "z2")
 LENGTHS = ("distance_m", "gamma_arcsec", "distance2_m")
 OF_THE_AIR = {named.name for c in AIR for named in (c, c.at_end(1), c.at_end(2))}
 
-_COLUMNS = {**TABLES, "directions": (DIRECTION,)}
+DIRECTIONS = "directions"
+COLUMN_SETS = {**TABLES, DIRECTIONS: (DIRECTION,)}
 _LAST_WORD = re.compile(r"(.*\S)[\s,(\[]+([^\s,(\[]+)\s*", re.DOTALL)
 _IN_NUMBERS = "0123456789.,:;+- "
 _ISO_TIME = re.compile(r"[0-9-]{8,10}T[0-9]")  # Its T would pass for a temperature.
@@ -93,7 +94,9 @@ class ColumnMapping:
         self, columns: dict[str, str], file: str = "", *, directions: bool = False
     ) -> None:
         for header, name in columns.items():
-            if squash(name) != IGNORE and not any(squash(name) in vocabulary(t) for t in _COLUMNS):
+            if squash(name) != IGNORE and not any(
+                squash(name) in vocabulary(t) for t in COLUMN_SETS
+            ):
                 names = (column.name for table in TABLES.values() for column in table)
                 cause = Phrase(
                     "{name!r} is no nbar column{hint}", name=name, hint=nearest(name, names)
@@ -161,7 +164,7 @@ def heads_names(text: str) -> bool:
 def vocabulary(table: str) -> dict[str, tuple[InputColumn, Unit | None]]:
     """Each name of each column, squashed, alone and with each of its units."""
     known: dict[str, tuple[InputColumn, Unit | None]] = {}
-    for column in _COLUMNS[table]:
+    for column in COLUMN_SETS[table]:
         endings: list[tuple[str, Unit | None]] = [
             (squash(spelling), unit) for unit in column.units for spelling in unit.spellings
         ]
@@ -181,7 +184,7 @@ def _as_mapped(name: str, heading: Heading, words: HeaderWords, table: str) -> F
 
 
 def _as_direction(name: str | None, heading: Heading, words: HeaderWords) -> Field | None:
-    table = "directions"
+    table = DIRECTIONS
     if name is not None:
         return _as_mapped(name, heading, words, table)
     return _by_its_name(heading, words, table) or _among_other_words(heading, words, table)

@@ -9,12 +9,19 @@ from nbar import limits
 from nbar.errors import clip
 from nbar.intake.file_entries import document_name
 from nbar.intake.headers.layout import Header, missing_columns
-from nbar.intake.headers.meanings import ColumnMapping, Field, Heading, vocabulary
+from nbar.intake.headers.meanings import (
+    COLUMN_SETS,
+    DIRECTIONS,
+    ColumnMapping,
+    Field,
+    Heading,
+    vocabulary,
+)
 from nbar.intake.headers.sensors import Fit
 from nbar.intake.headers.words import squash
 from nbar.intake.report import IntakeReport
 from nbar.intake.rows import NUMBER_MARK
-from nbar.model.columns import TABLES, InputColumn
+from nbar.model.columns import InputColumn
 
 OF_OBSERVATIONS = ("epochs", "sights")
 
@@ -76,8 +83,8 @@ def entry_for(kind: str, meaning: str, unit: str) -> str | None:
 
     Without a unit `t1_c` is `t1`, so that a unit in the header still counts.
     """
-    for table in kinds_open_to(kind):
-        for column in (column for column in TABLES[table] if column.name == meaning):
+    for table in (*kinds_open_to(kind), DIRECTIONS):
+        for column in (column for column in COLUMN_SETS[table] if column.name == meaning):
             stated = next((one for one in column.units if one.name == unit), None)
             stems = (column.name.rpartition("_")[0], column.name, *column.aliases)
             names = (f"{stem}_{unit}" if stated else stem for stem in stems if stem)
@@ -88,7 +95,7 @@ def entry_for(kind: str, meaning: str, unit: str) -> str | None:
 
 def _top(file: str, header: Header, facts: dict[str, Any], report: IntakeReport) -> TableTop:
     source = file if header.row else document_name(file)
-    mapping = ColumnMapping(report.settings.columns, source)
+    mapping = ColumnMapping(report.settings.columns, source, directions=report.uses_directions)
     rows = list(islice((row for row in header.sample if any(map(str.strip, row[1]))), _ROWS))
     described, columns = iter(facts.get("columns", ())), []
     for at, (heading, field) in enumerate(zip(header.headings, header.fields, strict=False)):
@@ -122,6 +129,7 @@ def _meaning(
     if name := mapping.name(heading):
         found["is_mapped"] = True
         kinds = [kind] if as_read else kinds_open_to(kind)
+        kinds += [DIRECTIONS] * mapping.directions
         if known := next(filter(None, (vocabulary(table).get(name) for table in kinds)), None):
             found |= {"meaning": known[0], "mapped_unit": known[1].name if known[1] else ""}
     return found

@@ -5,14 +5,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from nbar.errors import InputError
+from nbar.i18n.language import Notice
 from nbar.intake.mapping.choices import Choice
 from nbar.intake.mapping.guesses import guess_columns
 from nbar.intake.mapping.tables import TableTop, tops_of
 from nbar.intake.report import IntakeReport, watching
 from nbar.model.campaign import ParsedCampaign
 
-Reader = Callable[[dict[str, Any]], ParsedCampaign]
-"""Reads the files with these settings, or raises InputError."""
+Reader = Callable[[dict[str, Any]], ParsedCampaign | None]
+"""Reads the files with these settings, or raises InputError. Those of a series give no campaign."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,11 @@ class Trial:
     report: IntakeReport | None = None
     tables: list[TableTop] = field(default_factory=list)
     guesses: list[Choice] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        read = self.campaign or self.report
+        return read.warnings if read and not self.error else []
 
 
 def try_reading(read: Reader, settings: Mapping[str, Any], earlier: Sequence[Choice] = ()) -> Trial:

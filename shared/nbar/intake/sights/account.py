@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from nbar.errors import InputError, refusal, short_list
-from nbar.i18n.language import Notice, Phrase, notice
+from nbar.i18n.language import Notice, Phrase, notice, translatable
 from nbar.intake.report import IntakeReport
 from nbar.intake.sights.matching import EXCLUDED, Matches
 from nbar.intake.sights.readings import Sights
@@ -18,6 +18,9 @@ from nbar.model.epochs import ROW
 from nbar.model.settings import Settings
 
 PLACE = ("file_number", ROW, "station", "target")
+FOR_A_SERIES = translatable(
+    "{cause}. For one station that sights fixed prisms round after round, use nbar monitor"
+)
 
 
 def of_sights(
@@ -135,10 +138,7 @@ def nothing_paired(
             offsets=offsets,
         )
     if not matches.has_sights_back:
-        cause = Phrase(
-            "{cause}. For one station that sights fixed prisms round after round, use nbar monitor",
-            cause=cause,
-        )
+        cause = Phrase(FOR_A_SERIES, cause=cause)
     if hint:
         cause = Phrase(
             "{cause}. Reciprocal sights lie outside pair_window_s (pairs: {count}); "

@@ -8,7 +8,6 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patches import Ellipse
-from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
 from nbar.i18n.language import Language, translatable
@@ -18,6 +17,7 @@ from nbar.output.reports.plots.drawing import (
     BLUE,
     GREEN,
     GREY,
+    HALO,
     RED,
     drawn,
     label_of,
@@ -137,7 +137,6 @@ def _label(axes: Axes, targets: pl.DataFrame) -> None:
     axes.apply_aspect()
     places_pt: Floats = axes.transData.transform(targets.select("x_m", "y_m").to_numpy())
     taken = [Bbox.from_bounds(x - 2, y - 2, 4, 4) for x, y in places_pt]
-    halo = [withStroke(linewidth=2, foreground="white")]
     named = targets.select("target", "x_m", "y_m").head(_MOST_LABELS).rows()
     for (name, x_m, y_m), (x_pt, y_pt) in zip(named, places_pt, strict=False):
         text = label_of(name, 14)
@@ -148,6 +147,6 @@ def _label(axes: Axes, targets: pl.DataFrame) -> None:
                 taken.append(box)
                 axes.annotate(
                     text, (x_m, y_m), (dx_pt, dy_pt + 1), textcoords="offset points",
-                    fontsize=_LABEL_PT, path_effects=halo, in_layout=False,
+                    fontsize=_LABEL_PT, path_effects=HALO, in_layout=False,
                 )  # fmt: skip
                 break

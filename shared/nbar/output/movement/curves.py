@@ -1,6 +1,6 @@
 """Targets over time. A long period keeps each stretch's extremes, so no step is smoothed away."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -12,6 +12,7 @@ from nbar.i18n.language import Language, translatable
 from nbar.output.reports.plots.drawing import (
     BLUE,
     COLOURS,
+    HALO,
     ORANGE,
     RED,
     drawn,
@@ -50,15 +51,15 @@ def parts_caption(language: Language) -> str:
 
 def parts_svg(rows: pl.DataFrame, span: Span, language: Language) -> bytes:
     """One target, as `parts_caption` describes it."""
-    return _svg(lambda panels: draw_parts(panels, rows, language), span, language, 4, 4.9)
+    return _svg(lambda panels: draw_parts(panels, rows, language), span, language, 4, 4.5)
 
 
 def limited_svg(
-    rows: pl.DataFrame, limits: dict[str, Limits], span: Span, language: Language
+    rows: pl.DataFrame, limits: Mapping[str, Limits], span: Span, language: Language
 ) -> bytes:
     """One target's LIMITED columns, each with its limits."""
     return _svg(
-        lambda panels: draw_limited(panels, rows, limits, span, language), span, language, 2, 4.9
+        lambda panels: draw_limited(panels, rows, limits, span, language), span, language, 2, 4.5
     )
 
 
@@ -70,7 +71,7 @@ def together_svg(rows: dict[str, pl.DataFrame], span: Span, language: Language) 
 def draw_parts(panels: list[Axes], rows: pl.DataFrame, language: Language) -> None:
     for axes, (column, label) in zip(panels, _PARTS.items(), strict=False):
         _with_band(axes, rows, column)
-        axes.set_ylabel(language(label))
+        axes.set_ylabel(language(label), fontsize=8.5)
     rows = rows.drop_nulls("corrected_distance_m")  # A wrong prism has a displayed one.
     for column, label, colour in (
         ("displayed_distance_m", language("displayed"), ORANGE),
@@ -79,14 +80,14 @@ def draw_parts(panels: list[Axes], rows: pl.DataFrame, language: Language) -> No
         first_day_m = pl.col(column).filter(_TIME.min() + timedelta(days=1) > _TIME).median()
         changes = rows.select("time", mm=1000 * (pl.col(column) - first_day_m))
         _line(panels[-1], _points(changes, "mm"), "mm", color=colour, label=label)
-    panels[-1].set_ylabel(language("Distance, mm"))
+    panels[-1].set_ylabel(language("Distance, mm"), fontsize=8.5)
     legend(panels[-1], 2)
 
 
 def draw_limited(
     panels: list[Axes],
     rows: pl.DataFrame,
-    limits: dict[str, Limits],
+    limits: Mapping[str, Limits],
     span: Span,
     language: Language,
 ) -> None:
@@ -98,7 +99,14 @@ def draw_limited(
             if limit and start <= end:
                 axes.plot(np.array([start, end]), [limit, limit], color=RED, linestyle="dashed")
                 said = f"{language('limit')} {limit:g}".replace(".", language.decimal_mark)
-                axes.annotate(said, (start, limit), (3, 3), textcoords="offset points", color=RED)
+                axes.annotate(
+                    said,
+                    (start, limit),
+                    (3, 3),
+                    textcoords="offset points",
+                    color=RED,
+                    path_effects=HALO,
+                )
         axes.margins(y=0.12)
         axes.set_ylim(bottom=0)
         axes.set_ylabel(language(label))

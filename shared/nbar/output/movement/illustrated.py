@@ -68,7 +68,13 @@ class _Figures:
         for prefix, own in self._by_station(arrows.located(self._targets)):
             draw = partial(arrows.plan_svg, own, language)
             figures.append(self._figure(draw, prefix + arrows.caption(own, language)))
-        return Section("plan", "", figures=tuple(figures), has_large_figures=len(figures) == 1)
+        left_out = language(
+            "Only {count} stations are drawn: those with the fastest targets.", count=_MOST_STATIONS
+        )
+        paragraphs = (left_out,) * (self._targets["station"].n_unique() > _MOST_STATIONS)
+        return Section(
+            "plan", "", paragraphs, figures=tuple(figures), has_large_figures=len(figures) == 1
+        )
 
     def overview(self) -> Section:
         language, figures = self._language, []

@@ -60,7 +60,7 @@ def answer(targets: pl.DataFrame, stations: list[dict[str, Any]], language: Lang
             total=watched.height,
         )
         speeds = (
-            f"{clip(name)} {language.number(speed, 1 if speed >= 1 else 2)}"
+            f"{clip(name)}\N{NO-BREAK SPACE}{language.number(speed, 1 if speed >= 1 else 2)}"
             for name, speed in moving.select(full_name(targets), "velocity_mm_per_day").rows()
         )
         fastest = Item(language("Fastest, mm/day"), " · ".join(islice(speeds, _MOST_NAMED)))
@@ -119,7 +119,8 @@ def tables(
     A brief table has the displacement in space, in place of its three parts.
     """
     words = {state: language(text) for state, text in STATES.items()}
-    parts = _with_margin(translatable("Displacement"), _MM, "displacement_mm", 1)
+    along = _with_margin(translatable("Along"), _MM_A_DAY, "along_mm_per_day", 2)
+    parts = (*_with_margin(translatable("Displacement"), _MM, "displacement_mm", 1), *along)
     notes = [
         language(
             "Velocities are those of the last week, in space and along the line of sight. "
@@ -128,15 +129,15 @@ def tables(
     ]
     if not is_brief:
         parts = (
+            *along,
             *_with_margin(translatable("Along"), _MM, "along_mm", 1),
             *_with_margin(translatable("Across"), _MM, "across_mm", 1),
             *_with_margin(translatable("Up"), _MM, "up_mm", 1),
         )
         notes.append(language("Along is away from the station, and across is to the right."))
     columns = (
-        ReportColumn(translatable("Target"), "", full_name(targets), style="words"),
+        ReportColumn(translatable("Prism"), "", full_name(targets), style="words"),
         *_with_margin(translatable("Velocity"), _MM_A_DAY, "velocity_mm_per_day", 2),
-        *_with_margin(translatable("Along"), _MM_A_DAY, "along_mm_per_day", 2),
         *parts,
         ReportColumn(translatable("State"), "", pl.col("state").replace(words), style="text"),
     )

@@ -13,6 +13,7 @@ from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter
 
 from nbar.errors import clip
@@ -21,6 +22,7 @@ from nbar.i18n.language import Language
 MOST_POINTS = 600
 BLUE, ORANGE, GREEN, GREY, RED = "#0b5cad", "#c2570c", "#0f7b5f", "#9aa5b1", "#b3261e"
 COLOURS = (BLUE, ORANGE, GREEN, "#8a3ffc", RED, "#00838f", "#7a6a00", "#5f6368")
+HALO = [withStroke(linewidth=3, foreground="white")]  # keeps a text readable over lines
 
 _STYLE = {
     "text.parse_math": False,
@@ -80,7 +82,8 @@ def time_axis(axes: Axes, times: pl.Series, zone: str, language: Language) -> No
         pattern = "%H:%M" if span > timedelta(minutes=5) else "%H:%M:%S"
         dates = dict.fromkeys(time.strftime(language.date_format) for time in (times[0], times[-1]))
         label = f"{' – '.join(dates)}, {zone}"
-    most_ticks = 4 if pattern == language.date_format else 8
+    most_ticks = 6 if pattern == language.date_format else 8
+    axes.tick_params("x", labelsize=8.5)
     axes.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=most_ticks))
     axes.xaxis.set_major_formatter(DateFormatter(pattern))
     axes.set_xlabel(label)

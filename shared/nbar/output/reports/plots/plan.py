@@ -2,13 +2,12 @@
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.patheffects import withStroke
 
 from nbar.i18n.language import Language
 from nbar.model.campaign import CampaignResults
 from nbar.model.stations import plan_m
 from nbar.output.reports import verdict
-from nbar.output.reports.plots.drawing import BLUE, GREY, MOST_POINTS, RED, label_of, legend
+from nbar.output.reports.plots.drawing import BLUE, GREY, HALO, MOST_POINTS, RED, label_of, legend
 
 _MOST_NAMED = 40
 
@@ -35,11 +34,10 @@ def plan(axes: Axes, results: CampaignResults, language: Language) -> None:
         points = [km[s.name] for s in stations if s.name in drawn and bool(s.fixed) == is_fixed]
         if points:
             axes.plot(*zip(*points, strict=True), marker, color=BLUE, markersize=7, label=label)
-    halo = [withStroke(linewidth=3, foreground="white")]
     for name in sorted(drawn) if len(drawn) <= _MOST_NAMED else ():
         east, north = km[name]
         text = label_of(name, 20)
-        axes.annotate(text, (east, north), (6, 5), textcoords="offset points", path_effects=halo)
+        axes.annotate(text, (east, north), (6, 5), textcoords="offset points", path_effects=HALO)
     axes.margins(0.12)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xlabel=language("East, km"), ylabel=language("North, km"))
