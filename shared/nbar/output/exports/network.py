@@ -235,7 +235,8 @@ def _notes(
         notes += (f"c{number} {note}." for note in _height_notes(results))
         notes += (f"c{number} warning: {ENGLISH.show(w)!r}" for w in results.warnings)
     notes += [
-        "Observations run from mark to mark: instrument and target heights are applied.",
+        "Instrument and target heights are applied, so observations run from mark to mark.",
+        "Where the input gave no such heights, they run between the instruments.",
         f"Distances are chords, corrected for the air with the {options.model} mean refractivity.",
         "Deflections of the vertical are applied where the input gave them.",
         "Refraction is removed by reciprocal observation. Apply none of these again.",
