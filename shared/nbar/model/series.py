@@ -88,7 +88,7 @@ TARGETS = pl.Schema(
 
 STATES = {
     "moving": translatable("moving"),
-    "displaced": translatable("displaced, now still"),
+    "displaced": translatable("displaced"),
     "still": translatable("no movement seen"),
     "sound": translatable("sound"),
     "creeping": translatable("creeping"),

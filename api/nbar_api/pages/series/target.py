@@ -24,6 +24,7 @@ from nbar.model.text import text_field
 from nbar.output.movement import summary
 from nbar.output.movement.series_formats import PLOTTED_COLUMNS
 from nbar.output.reports import html
+from nbar.output.reports.sections.columns import COVERAGE_FACTOR
 from nbar_api.http import capacity, series_access
 from nbar_api.http.access import EDITORS, READERS, allow
 from nbar_api.http.routing import load
@@ -95,6 +96,7 @@ def show(series_id: UUID, error: InputError | None = None) -> str:
             table=table,
             rows=html.rows,
             states=STATES,
+            coverage=COVERAGE_FACTOR,
             periods=_PERIODS,
             parts_caption=curves.parts_caption(language),
             sights=_last_sights(session, chosen),

@@ -35,7 +35,7 @@ _STATE, _IS_REFERENCE = pl.col("state"), pl.col("is_reference")
 # The shapes differ as well as the colours, for a print in grey.
 _KINDS = (
     (_STATE == "still", translatable("no movement seen"), GREY, "o"),
-    (_STATE == "displaced", translatable("displaced, now still"), _AMBER, "s"),
+    (_STATE == "displaced", translatable("displaced"), _AMBER, "s"),
     (_STATE == "lost", translatable("not seen lately"), "black", "x"),
     (_IS_REFERENCE & (_STATE != "lost"), translatable("reference"), GREEN, "^"),
     (_STATE == "moving", translatable("moving"), RED, "D"),

@@ -76,7 +76,7 @@ def answer(targets: pl.DataFrame, stations: list[dict[str, Any]], language: Lang
 
 def _of_targets(targets: pl.DataFrame, language: Language) -> Iterator[Item]:
     for state, label in (
-        ("displaced", translatable("Displaced, now still")),
+        ("displaced", translatable("Displaced, with no clear velocity")),
         ("lost", translatable("Not seen in the last two days")),
     ):
         own = targets.filter(state=state).sort("displacement_mm", descending=True, nulls_last=True)
