@@ -207,8 +207,7 @@ def conditional(
     revisions: list[Revision], variant: Any, media_type: str, content: Callable[[], Iterable[bytes]]
 ) -> Response:
     """A revision never changes, so its ETag is known before its epochs are read."""
-    with transaction() as session:
-        identity = ([shown(session, revision).identity for revision in revisions], variant, VERSION)
+    identity = ([_identity(revision) for revision in revisions], variant, VERSION)
     etag = hashlib.sha256(repr(identity).encode()).hexdigest()[:32]
     if request.if_none_match.contains_weak(etag):
         response = Response(status=304)
@@ -244,6 +243,12 @@ def whole(content: Iterable[bytes], media_type: str) -> Response:
     response.content_length = file.tell()
     file.seek(0)
     return response
+
+
+def _identity(revision: Revision) -> tuple[object, ...]:
+    """Each revision needs its own session, because each holds its own copy of the team."""
+    with transaction() as session:
+        return shown(session, revision).identity
 
 
 def _logo(revision: Revision) -> bytes | None:
