@@ -54,6 +54,10 @@ class FinishedJobs:
             except UNAVAILABLE as error:
                 _log.warning("cannot listen for finished jobs: %s", error)
             time.sleep(_RETRY_S)
+            with self._lock:
+                if not self._waiting:  # The next one who waits starts a new listener.
+                    self._listener = None
+                    return
 
     def _listen(self) -> None:
         pooled = self._engine.raw_connection()
