@@ -64,4 +64,4 @@ def test_a_page_translates_the_cause_and_the_place_and_escapes_users_text():
         )
     assert "<strong>епоха 3</strong>" in page
     assert "Це той самий файл, що й &lt;b&gt;{file}." in page
-    assert "<strong>параметр «timezone»</strong>" in page
+    assert "<strong>Часовий пояс</strong>" in page

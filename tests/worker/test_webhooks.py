@@ -63,7 +63,8 @@ def test_retries_back_off_and_end(stack, team, receiver):
     campaign_id = team.computed(PAPER).split("/")[-1]
     eventually(lambda: receiver.log()[0]["status"] == "delivered")
     with stack.sessions() as session:  # never committed, so the sweep does not see it
-        webhooks.announce(session, session.query(Revision).filter_by(campaign_id=campaign_id).one())
+        revision = session.query(Revision).filter_by(campaign_id=campaign_id).one()
+        webhooks.announce_revision(session, revision)
         (delivery,) = session.new
         session.flush()
         waits_s = []

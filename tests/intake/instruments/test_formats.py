@@ -40,7 +40,8 @@ def table(*setups):
 
 
 def test_every_format_has_a_synthetic_file():
-    assert {one.key for one in FORMATS} == WRITERS.keys()
+    """GKA files hold the rounds of one station; test_gka.py writes those."""
+    assert {one.key for one in FORMATS} == {*WRITERS, "gka"}
 
 
 @each_format
