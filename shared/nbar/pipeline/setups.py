@@ -34,6 +34,9 @@ class Setups:
             }
             return "+".join(sorted(serials)) or None, " ".join(sorted(corrections)) or None
 
+        if not (epochs["equipment1"].count() or epochs["equipment2"].count()):
+            labels = pl.DataFrame([label(None, None, None)], _LABELS, orient="row")
+            return cls(np.zeros(epochs.height, np.int64), labels)
         used = uses(epochs, 1, settings.timezone).insert_column(1, epochs["equipment2"])
         cases = used.unique(maintain_order=True)
         case = used.join(

@@ -8,7 +8,7 @@ import numpy as np
 from nbar.method.arrays import Floats, Groups, Integers, Mask, known
 
 FALSE_ALARMS = 0.05  # the share of the lines whose marks stayed that may be said to have moved
-_FAR = 5.0  # standard deviations; the air alone takes no visit so far from the others
+_FAR = 8.0  # standard deviations; the air alone takes no visit so far from the others
 _FLOOR_M2 = 1e-14  # keeps a score finite where every sigma is set to zero
 
 

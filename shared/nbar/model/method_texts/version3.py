@@ -29,6 +29,10 @@ _CHANGED_CHECKS = {
         "thermometers. The line's distance is corrected for that, but the epochs are not. Shade "
         "and ventilate the thermometers, or observe near sunset."
     ),
+    "known_dh_mismatch": translatable(
+        "The known height difference disagrees with the angles, and was not used. Check its sign, "
+        "the heights and the deflections of the vertical."
+    ),
     "marks_moved": translatable(
         "The distance or the height difference has changed since the first visit to this line. A "
         "mark may have moved, or the prism or a height may have changed. Use the result of each "
