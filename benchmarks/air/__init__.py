@@ -1,4 +1,4 @@
 """Synthetic sights through air that follows the ground, with their truth.
 
-Only `scoring.py` imports nbar. The other modules share no code with the method that they test.
+The modules that make the air and trace the rays share no code with the method that they test.
 """
