@@ -149,3 +149,16 @@ def test_a_corrected_value_loses_its_spread():
 
     assert spreads(distance2_m=1500.001) == pytest.approx(1.55)
     assert spreads(distance_m=1500.0) is None
+
+
+def test_the_layered_model_takes_a_scatter_of_a_few_ppm_for_the_air():
+    """Eight epochs, each 4 ppm off, give a mean that is 4/√7 ppm uncertain, as in method 1."""
+    rows = [
+        row | {"distance_m": 1500 + 0.006 * (-1) ** n}
+        for n in range(8)
+        for row in one_round(10 + n)
+    ]
+    exact = {"sigma_distance_mm": 0, "sigma_distance_ppm": 0, "sigma_N": 0}
+    settings = {"instrument": "leica", "path_model": "layered", **exact}
+    (u_m,) = nbar.compute(as_csv(rows), settings=settings).lines[f"{S}_u"]
+    assert u_m == pytest.approx(0.006 / math.sqrt(7), rel=0.1)

@@ -14,6 +14,8 @@ from nbar.method.checks import LIMIT
 from nbar.method.inputs import Observations, Parameters
 
 _N, _S, _DH = "refined_N_bar", "corrected_distance_m", "height_difference_m"
+_MOST_OF_THE_AIR = {_S: 10 * PPM, _DH: 20 * ARCSEC}
+"""The scatter of a line's epochs that no air explains, as a share of the line's length."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,9 @@ def widened(
         flags["marks_moved"] = visits.moved[visits.of_epoch]
     if parameters.path_model == "layered":  # The ground model does this in its pooling.
         for name, sign in ((_S, 1), (_DH, observed.direction)):
-            scatter_m = _gross_scatter_m(sign * epochs[name], epochs[f"{name}_u"], in_lines)
+            of_the_air_m = _MOST_OF_THE_AIR[name] * epochs["chord_m"]
+            limit_m = np.fmax(LIMIT * epochs[f"{name}_u"], of_the_air_m)
+            scatter_m = _gross_scatter_m(sign * epochs[name], limit_m, in_lines)
             lines[f"{name}_u"] = np.maximum(lines[f"{name}_u"], scatter_m)
     return replace(solution, epochs=epochs, flags=flags, lines=lines, visits=visits)
 
@@ -64,10 +68,10 @@ def _with_mean(u: Floats, added: Floats, groups: Groups) -> Floats:
     return rss(u, np.sqrt(fill_nan(groups.mean(added**2), 0.0)))
 
 
-def _gross_scatter_m(values_m: Floats, u_m: Floats, lines: Groups) -> Floats:
-    """The scatter of each line's epochs, where it is far above their uncertainty; else 0."""
+def _gross_scatter_m(values_m: Floats, limit_m: Floats, lines: Groups) -> Floats:
+    """The scatter of each line's epochs, where it is above their limit; else 0."""
     scatter_m = np.sqrt(lines.mean((values_m - lines.mean(values_m)[lines.index]) ** 2))
-    return np.where(scatter_m > LIMIT * lines.mean(u_m), scatter_m, 0.0)
+    return np.where(scatter_m > lines.mean(limit_m), scatter_m, 0.0)
 
 
 def _parts(
