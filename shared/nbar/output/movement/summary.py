@@ -59,10 +59,8 @@ def answer(targets: pl.DataFrame, stations: list[dict[str, Any]], language: Lang
             count=moving.height,
             total=watched.height,
         )
-        speeds = (
-            f"{clip(name)}\N{NO-BREAK SPACE}{language.number(speed, 1 if speed >= 1 else 2)}"
-            for name, speed in moving.select(full_name(targets), "velocity_mm_per_day").rows()
-        )
+        rows = moving.select(full_name(targets), "velocity_mm_per_day", "velocity_mm_per_day_u")
+        speeds = (_speed(*row, language) for row in rows.iter_rows())
         fastest = Item(language("Fastest, mm/day"), " · ".join(islice(speeds, _MOST_NAMED)))
         return Verdict("care", words, items=(fastest, *items))
     if watched.is_empty():
@@ -72,6 +70,14 @@ def answer(targets: pl.DataFrame, stations: list[dict[str, Any]], language: Lang
         return Verdict("care", words, items=items)
     words = language("No target is seen to move in the last week.")
     return Verdict("care" if any(item.tone for item in items) else "good", words, items=items)
+
+
+def _speed(name: str, mm_per_day: float, u_mm_per_day: float, language: Language) -> str:
+    decimals = 1 if mm_per_day >= 1 else 2
+    value, within = (
+        language.number(number, decimals) for number in (mm_per_day, COVERAGE_FACTOR * u_mm_per_day)
+    )
+    return "\N{NO-BREAK SPACE}".join((clip(name), value, "±", within))
 
 
 def _of_targets(targets: pl.DataFrame, language: Language) -> Iterator[Item]:
