@@ -68,6 +68,11 @@ def verify(data_dir: Path | None) -> None:
         "Intact, but today's software would read or compute these differently:",
         [f"{v.revision}: {text}" for v in different for text in v.differences],
     )
+    if count := sum(verdict.without_table_4 for verdict in verdicts):
+        click.echo(
+            f"Revisions of an earlier ground model: {count}. Their digests cover all results, "
+            "but only their input and Tables 1-3 were computed again."
+        )
     click.echo(
         f"{_counts(verdicts, 'revisions')} Damaged originals: {len(damaged_files)}."
         + (f"\n{_counts(of_series, 'series')}" if of_series else "")

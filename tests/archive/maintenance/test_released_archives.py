@@ -91,6 +91,7 @@ def test_it_opens_whole_and_takes_new_work(stack, opened, schema):
         assert_prints_the_numbers(url, read_lines(outputs))
     verified = run_nbar("verify", **there).stdout
     assert "Damaged revisions: 0. With differences: 0. Damaged originals: 0." in verified
+    assert ("only their input and Tables 1-3" in verified) == (schema == "0005")
 
     for asked in (asked for asked in answers if "/results?" in asked["path"]):
         page = Visitor(url, asked["token"]).open(asked["path"].replace("/results", ""))

@@ -37,6 +37,7 @@ class Verdict:
     revision: str  # its name, for a message
     damage: list[str]  # stored values that have changed, or are lost
     differences: list[str]  # what today's software reads or computes differently
+    without_table_4: bool = False  # True if today's software cannot compute that table again
 
 
 def damaged_originals(session: Session) -> list[str]:
@@ -56,6 +57,7 @@ def verdicts(session: Session, damaged_files: Collection[str]) -> Iterator[Verdi
             f"campaign {revision.campaign_id}, revision {revision.number}",
             list(damage(session, revision, damaged_files)),
             _differences(session, revision),
+            _is_of_an_earlier_ground_model(revision),
         )
 
 
