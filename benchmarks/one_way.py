@@ -44,22 +44,25 @@ def real() -> Iterator[Figure]:
     held = scores["nbar"].held
     text = f"1.96 times the repeatability holds {held.min():.1%} to {held.max():.1%} of the scatter"
     yield Figure(text, bool(0.9 <= held.min() <= held.max() <= 0.99))
-    yield from _planted_jumps(la_valette.files(date(2020, 1, 1), date(2020, 1, 9)))
+    yield from _planted_jumps(la_valette.files(date(2019, 12, 20), date(2019, 12, 31)))
 
 
 def _planted_jumps(contents: dict[str, bytes]) -> Iterator[Figure]:
     plain = la_valette.by_nbar(contents)
     for name in la_valette.REFERENCES:
-        most_ppm = []
-        for hour in (0, 8, 16):
-            time = datetime(2020, 1, 7, hour, tzinfo=UTC)
-            jumped = {n: la_valette.with_step(one, name, time, 8) for n, one in contents.items()}
-            both = la_valette.by_nbar(jumped).remove(target=name).join(plain, on=("time", "target"))
-            most_ppm.append(
-                1e6 * np.abs((both["along_mm"] / both["along_mm_right"]).to_numpy() - 1).max()
-            )
+        times = (datetime(2019, 12, 27, hour, tzinfo=UTC) for hour in (0, 8, 16))
+        most_ppm = [effect_of_a_jump_ppm(contents, plain, name, time) for time in times]
         text = f"8 mm in {name} move any other sight by at most {max(most_ppm):.2f} ppm"
         yield Figure(text, bool(max(most_ppm) <= 0.5))
+
+
+def effect_of_a_jump_ppm(
+    contents: dict[str, bytes], plain: pl.DataFrame, reference: str, time: datetime
+) -> float:
+    """The largest change of another target's sight, if `reference` is 8 mm further from then on."""
+    jumped = {n: la_valette.with_step(one, reference, time, 8) for n, one in contents.items()}
+    both = la_valette.by_nbar(jumped).remove(target=reference).join(plain, on=("time", "target"))
+    return float(1e6 * np.abs((both["along_mm"] / both["along_mm_right"]).to_numpy() - 1).max())
 
 
 def simulated() -> Iterator[Figure]:

@@ -1,6 +1,6 @@
 """Monitoring on real sights, and on traced ones. `./run bench` has the whole figures."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 
 import polars as pl
 import pytest
@@ -35,6 +35,13 @@ def test_the_jump_and_the_heated_thermometer_of_la_valette_are_found():
     assert "REF0200" in moved["target"]
     assert set(moved["time"].dt.date()) == {date(2019, 11, 7)}
     assert any("thermometer at stLval is heated" in warning for warning in results.warnings)
+
+
+def test_a_jump_is_not_taken_for_creep_on_the_next_days():
+    reference("series/la-valette.zip")
+    contents = la_valette.files(date(2019, 12, 22), date(2019, 12, 30))
+    plain, time = la_valette.by_nbar(contents), datetime(2019, 12, 27, 1, tzinfo=UTC)
+    assert one_way.effect_of_a_jump_ppm(contents, plain, "REF_F02", time) <= 0.5
 
 
 @pytest.mark.parametrize("site", monitored_sites.LAYOUTS)

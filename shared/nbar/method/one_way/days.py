@@ -86,7 +86,9 @@ def _corrected(
 ) -> tuple[Corrected, list[Event]]:
     corrector = state.corrector = state.corrector or Corrector.starting_with(sights)
     for name in corrector.references.keys() & state.tracks.keys():
-        corrector.references[name].creep_mm_per_day = state.tracks[name].clear_velocity()[:3]
+        reference, track = corrector.references[name], state.tracks[name]
+        if (reference.jumped_d or 0) < track.days[0].time_d:  # A jump would pass for creep.
+            reference.creep_mm_per_day = track.clear_velocity()[:3]
     blocks, events = [], []
     for start_d, end_d in pairwise(np.linspace(day, day + 1, BLOCKS_IN_A_DAY + 1)):
         rows = sights.between(start_d, end_d + LOOK_AHEAD_D)

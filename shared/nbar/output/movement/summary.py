@@ -60,7 +60,7 @@ def answer(targets: pl.DataFrame, stations: list[dict[str, Any]], language: Lang
             total=watched.height,
         )
         rows = moving.select(full_name(targets), "velocity_mm_per_day", "velocity_mm_per_day_u")
-        speeds = (_speed(*row, language) for row in rows.iter_rows())
+        speeds = (_speed(name, speed, u, language) for name, speed, u in rows.iter_rows())
         fastest = Item(language("Fastest, mm/day"), " · ".join(islice(speeds, _MOST_NAMED)))
         return Verdict("care", words, items=(fastest, *items))
     if watched.is_empty():
