@@ -134,7 +134,9 @@ def test_a_seed_gives_its_own_set_again():
 
 
 def test_the_tracer_imports_nothing_of_nbar():
-    modules = [p for p in Path(campaigns.__file__).parent.glob("*.py") if p.name != "scoring.py"]
+    of_the_method = ("scoring.py", "fit.py")  # They run nbar on what the tracer made.
+    folder = Path(campaigns.__file__).parent
+    modules = [path for path in folder.glob("*.py") if path.name not in of_the_method]
     imported = {
         (getattr(node, "module", None) or node.names[0].name).partition(".")[0]
         for path in modules

@@ -124,7 +124,8 @@ def test_every_humidity_comes_to_its_vapour_pressure(t_c, readings, settings, e_
 
 def test_missing_humidity_takes_the_default_with_a_flag_and_a_larger_uncertainty():
     weather = NO_N | {"t1_c": 28, "p1_hpa": 990}
-    read, assumed = (one(weather | {"rh1_pct": rh}, instrument="leica") for rh in (60, None))
+    settings = {"instrument": "leica", "radiation_shield": "ventilated"}
+    read, assumed = (one(weather | {"rh1_pct": rh}, **settings) for rh in (60, None))
     assert assumed["N1"] == pytest.approx(read["N1"])
     assert set(assumed["flags"]) - set(read["flags"]) == {"humidity_assumed"}
     assert assumed["refined_N_bar_u_air"] > 1.2 * read["refined_N_bar_u_air"]

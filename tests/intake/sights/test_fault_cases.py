@@ -27,7 +27,10 @@ def test_a_job_that_was_reopened_on_the_next_day():
 
 def test_a_frequency_and_a_zero_point_that_were_certified_apart():
     line, _ = line_of("two_certificates_line.csv", equipment=FAULTS / "two_certificates.csv")
-    assert line["corrected_distance_m"] == pytest.approx(4000.0809, abs=1e-4)
+    uncertified = b"kind,serial,preset\nmeter,TS-1,leica"
+    plain, _ = line_of("two_certificates_line.csv", equipment=uncertified)
+    change_m = line["corrected_distance_m"] - plain["corrected_distance_m"]
+    assert change_m == pytest.approx(-2e-6 * 4000 + 0.0004, abs=1e-5)
 
 
 def test_a_gsi_word_that_lacks_a_digit():

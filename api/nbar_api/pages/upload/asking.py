@@ -85,10 +85,10 @@ def ask(form: UploadForm, trial: Trial, error: InputError | None) -> Asking:
     )
 
 
-def _says(cause: object, template: str) -> bool:
+def _says(text: object, template: str) -> bool:
     """A refusal may add its advice in several layers."""
-    return isinstance(cause, Phrase) and (
-        cause.template == template or _says(cause.values.get("cause"), template)
+    return isinstance(text, Phrase) and (
+        text.template == template or _says(text.values.get("cause"), template)
     )
 
 
