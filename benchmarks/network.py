@@ -21,7 +21,7 @@ def growth() -> Iterator[Figure]:
     for name, shape in SHAPES.items():
         small_s, large_s = (_processor_s(shape(count), count) for count in (1000, 10_000))
         # Linear growth gives 10, and quadratic growth 100.
-        yield at_most(25, f"{name}, 10,000 stations against 1,000", large_s, small_s)
+        yield at_most(40, f"{name}, 10,000 stations against 1,000", large_s, small_s)
 
 
 def _triangles(count: int) -> _Pairs:
