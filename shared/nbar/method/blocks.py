@@ -45,17 +45,6 @@ def runs(group: Integers, rows: Integers, groups_at_once: int) -> list[Integers]
     """`rows` in blocks, each with all the rows of up to `groups_at_once` groups."""
     present = np.bincount(group[rows]) > 0
     block = ((np.cumsum(present) - 1) // groups_at_once)[group[rows]]
-    return _by_block(rows, block)
-
-
-def whole_groups(group: Integers, rows_at_once: int) -> list[Integers]:
-    """All rows, in blocks of about `rows_at_once` that split no group."""
-    counts = np.bincount(group)
-    block = (np.cumsum(counts) - counts) // rows_at_once
-    return _by_block(np.arange(len(group)), block[group])
-
-
-def _by_block(rows: Integers, block: Integers) -> list[Integers]:
     order = np.argsort(block, kind="stable")
     return np.split(rows[order], np.flatnonzero(np.diff(block[order], prepend=-1)))[1:]
 

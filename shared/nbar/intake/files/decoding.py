@@ -31,11 +31,6 @@ _UTF8_LETTERS = re.compile(
 )
 
 
-def text_of(source: Source, report: IntakeReport) -> str:
-    """The whole text of a file. A code page that had to be guessed gets a warning."""
-    return source.content.decode(reported_encoding(source, report))
-
-
 def text_stream(content: bytes, encoding: str) -> IO[str]:
     return io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
 
