@@ -80,6 +80,9 @@ class Groups:
         np.fmin.at(least, self.index[self.included], values[self.included])
         return least
 
+    def maximum(self, values: Floats) -> Floats:
+        return -self.minimum(-values)
+
     def middle_values(self, values: Floats) -> Floats:
         """The two values in the middle of each group. They are one value if its count is odd."""
         used = self.included & known(values)

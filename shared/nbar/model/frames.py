@@ -6,13 +6,14 @@ Reading two million sights then takes 660 MiB, and not 1,030.
 """
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 import polars as pl
 
 
 def with_every_column(frame: pl.DataFrame, schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
     """The columns of `schema`, with its order and types. One that `frame` lacks is null."""
-    empty = pl.DataFrame(schema=schema)
+    empty = _empty(*schema.items())
     given = filled_columns(frame, schema) or [empty.to_series().clear(frame.height)]
     return pl.concat([empty, pl.DataFrame(given)], how="diagonal")
 
@@ -32,3 +33,8 @@ def rows_at(frame: pl.DataFrame, positions: pl.Series) -> pl.DataFrame:
 def sorted_by(frame: pl.DataFrame, *names: str) -> pl.DataFrame:
     """The same as `frame.sort(names, nulls_last=True)`."""
     return rows_at(frame, frame.select(pl.arg_sort_by(names, nulls_last=True)).to_series())
+
+
+@lru_cache  # This spares a field campaign 6 ms.
+def _empty(*columns: tuple[str, pl.DataType]) -> pl.DataFrame:
+    return pl.DataFrame(schema=columns)

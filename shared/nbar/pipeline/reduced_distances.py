@@ -76,9 +76,9 @@ def reduced_distances(
 
 def _radii_m(epochs: pl.DataFrame) -> dict[frozenset[str], float]:
     """The Earth's radius along each line whose coordinates give it."""
-    given = epochs.lazy().filter(pl.col("excluded").is_null()).drop_nulls("earth_radius_m")
-    radii = given.group_by("from", "to", maintain_order=True).agg(pl.first("earth_radius_m"))
-    return {frozenset((a, b)): radius_m for a, b, radius_m in radii.collect().iter_rows()}
+    given = epochs["from", "to", "earth_radius_m"].filter(epochs["excluded"].is_null()).drop_nulls()
+    first = given.unique(("from", "to"), keep="first", maintain_order=True)
+    return {frozenset((a, b)): radius_m for a, b, radius_m in first.iter_rows()}
 
 
 def _mean_heights(ends: _Ends, graph: Graph, heights: StationHeights) -> tuple[Floats, Floats]:

@@ -28,16 +28,17 @@ class StationHeights:
     ) -> "StationHeights":
         listed_m = {s.name: s.height_m for s in stations if s.height_m is not None}
         fixed_m = {s.name: s.height_m for s in stations if s.fixed and s.height_m is not None}
-        included = epochs.lazy().filter(pl.col("excluded").is_null())
-        own = included.drop_nulls("height1_m").group_by("from", maintain_order=True)
-        own_m = dict(own.agg(pl.median("height1_m")).collect().iter_rows())
+        included = epochs["excluded"].is_null()
+        own = epochs["from", "height1_m"].filter(included).drop_nulls()
+        own_m = dict(own.group_by("from", maintain_order=True).median().iter_rows())
 
         # A measured Δh follows sea level. With deflections of the vertical, it follows the
         # ellipsoid instead. The two differ by the rise of the geoid along the line.
         geoid_rise_m = datum.geoid_m(lines["to"]) - datum.geoid_m(lines["from"])
         rise_m = floats(lines, "height_difference_m")
         if geoid_rise_m.any():
-            share = float(datum.surface == ELLIPSOID) - _share_of_deflections(lines, included)
+            with_deflections = _share_of_deflections(lines, epochs.lazy().filter(included))
+            share = float(datum.surface == ELLIPSOID) - with_deflections
             rise_m = rise_m + share * geoid_rise_m
         return cls(datum, fixed_m, listed_m | own_m, rise_m)
 

@@ -23,7 +23,7 @@ def of(visits: VisitResults | None, epochs: pl.DataFrame, given: MethodInput) ->
     numbers: dict[str, Floats | Integers] = {
         "visit": np.cumsum(present.astype(np.int64)),
         "first_time": groups.minimum(time_us),
-        "last_time": -groups.minimum(-time_us),
+        "last_time": groups.maximum(time_us),
         "epochs": groups.count(np.zeros(len(included))),
     }
     for (name, change_name), found in zip(

@@ -8,10 +8,10 @@ from nbar.intake.cells.text_table import TextTable, blanked, in_slices
 
 DAY_S = 86_400
 
-_DATE_AND_CLOCK = (
-    r"(?i)^(?:(?<date>.*?)(?:T|,?\s+))??(?<h>[0-9]{1,2})[:h](?<m>[0-9]{2})"
+_CLOCK_AT_END = (
+    r"(?i)(?<clock>(?:^|T|,?\s+)(?<h>[0-9]{1,2})[:h](?<m>[0-9]{2})"
     r"(?::(?<s>[0-9]{2}(?:[.,][0-9]+)?))?\s*(?<half>[ap]\.?m\.?)?\s*(?:uhr|(?<zone>z|utc|gmt)?\s*"
-    r"(?:(?<sign>[+-])(?<offset_h>[0-9]{1,2})(?::?(?<offset_min>[0-9]{2}))?)?)$"
+    r"(?:(?<sign>[+-])(?<offset_h>[0-9]{1,2})(?::?(?<offset_min>[0-9]{2}))?)?))$"
 )
 _CLOCK = r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?"
 # The marks of am and of pm that stand after the clock, and those that stand before it. They are
@@ -74,7 +74,7 @@ def _refuse_unknown_marks(table: TextTable, key: str, unread: pl.Series) -> None
 
 def _parts(text: pl.Series) -> pl.DataFrame:
     """A cell without a time of day is taken for a date."""
-    found = text.str.extract_groups(_DATE_AND_CLOCK).struct.unnest()
+    found = text.str.extract_groups(_CLOCK_AT_END).struct.unnest()
     hours, minutes, offset_h, offset_min = (
         found[name].cast(pl.Int64) for name in ("h", "m", "offset_h", "offset_min")
     )
@@ -87,7 +87,7 @@ def _parts(text: pl.Series) -> pl.DataFrame:
     sign = 1 - 2 * (found["sign"] == "-").cast(pl.Int64)
     offset_s = sign * (3600 * offset_h + 60 * offset_min.fill_null(0))
     return found.select(
-        pl.when(total_s.is_not_null()).then(pl.col("date").replace("", None)).otherwise(text),
+        date=text.str.strip_suffix(found["clock"].fill_null("")).replace("", None),
         seconds=total_s,
         offset_s=pl.coalesce(offset_s, pl.when(pl.col("zone").is_not_null()).then(0)),
         bad_clock=bad_clock | (total_s > DAY_S),

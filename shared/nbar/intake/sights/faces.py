@@ -42,6 +42,11 @@ def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
     face1, face2 = pl.col("face1"), pl.col("face2")
     averaged = ("time", "distance_m", "above_ground_m", *(c.name for c in AIR))
     first_known = ("excluded", "note", "equipment", *_SHARED_BY_FACES)
+    of_values = {name: pl.mean(name) for name in averaged}
+    of_values |= {name: pl.col(name).first(ignore_nulls=True) for name in first_known}
+    of_values["direction_deg"] = _mean_direction_deg()
+    # Averaging the empty columns too would take twice as long.
+    empty = [name for name in of_values if not readings[name].count()]
     sets = (
         readings.with_columns(
             face1=pl.when(pl.col("face") == 1).then("z"),
@@ -50,13 +55,14 @@ def mean_sets(readings: pl.DataFrame) -> pl.DataFrame:
         .group_by("set")
         .agg(
             pl.col("file_number", ROW, "setup", "station", "target").first(),
-            pl.col("face1", "face2", *averaged).mean(),
-            pl.col(first_known).first(ignore_nulls=True),
+            pl.col("face1", "face2").mean(),
             pl.col("ppm_recorded", "ppm_from_weather").any(),
-            _mean_direction_deg(),
+            *(value for name, value in of_values.items() if name not in empty),
         )
         .with_columns(
-            z=pl.mean_horizontal(face1, face2), index_error_arcsec=(face1 - face2) / 2 * 3600
+            *(pl.lit(None, readings[name].dtype).alias(name) for name in empty),
+            z=pl.mean_horizontal(face1, face2),
+            index_error_arcsec=(face1 - face2) / 2 * 3600,
         )
         .drop("face1", "face2")
     )

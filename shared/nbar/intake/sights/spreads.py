@@ -6,14 +6,15 @@ the spreads that pass a limit, and `method.disagreement` adds them to its uncert
 
 import math
 
+import numpy as np
 import polars as pl
 
 from nbar.errors import short_list
 from nbar.i18n.language import notice
 from nbar.intake.report import IntakeReport
-from nbar.method.arrays import ARCSEC, PPM
+from nbar.method.arrays import ARCSEC, PPM, Floats, Groups, Mask
 from nbar.method.checks import LIMIT
-from nbar.model.epochs import ROW, SPREADS
+from nbar.model.epochs import ROW, SPREADS, floats
 from nbar.model.settings import Settings
 
 # These limits are assumptions: several times what ordinary readings scatter within a set.
@@ -28,13 +29,18 @@ _Ends = tuple[pl.DataFrame, pl.DataFrame]
 
 def with_spreads(sets: pl.DataFrame, readings: pl.DataFrame) -> pl.DataFrame:
     """Add the columns `distance_spread_m`, `z_spread_arcsec` and `N_spread` to the sets."""
-    z_of_faces = (pl.when(pl.col("face") == face).then("z") for face in (1, 2))
-    spreads = readings.group_by("set").agg(
-        distance_spread_m=_spread(pl.col("distance_m")),
-        z_spread_arcsec=3600 * pl.max_horizontal(map(_spread, z_of_faces)),
-        N_spread=pl.max_horizontal(N * _spread(pl.col(name)) for name, N in _N_PER_UNIT.items()),
-    )
-    sets = sets.hstack(sets.select("set").join(spreads, "set", maintain_order="left").drop("set"))
+    groups = Groups(readings["set"].to_numpy(), np.ones(readings.height, bool))
+
+    def spread(name: str, where: Mask | bool = True) -> Floats:
+        return _spread(np.where(where, floats(readings, name), np.nan), groups)[sets["set"]]
+
+    of_faces_deg = [spread("z", floats(readings, "face") == face) for face in (1, 2)]
+    spreads = {
+        "distance_spread_m": spread("distance_m"),
+        "z_spread_arcsec": 3600 * np.fmax(*of_faces_deg),
+        "N_spread": np.fmax.reduce([N * spread(name) for name, N in _N_PER_UNIT.items()]),
+    }
+    sets = sets.hstack(pl.DataFrame(spreads, nan_to_null=True))
     return sets.with_columns(pl.max_horizontal("z_spread_arcsec", _misfit_of_faces_arcsec()))
 
 
@@ -67,8 +73,9 @@ def without_spreads_of_edits(read: pl.DataFrame, edited: pl.DataFrame) -> pl.Dat
     )
 
 
-def _spread(values: pl.Expr) -> pl.Expr:
-    return pl.max_horizontal(values.max() - values.mean(), values.mean() - values.min())
+def _spread(values: Floats, groups: Groups) -> Floats:
+    mean = groups.mean(values)
+    return np.fmax(groups.maximum(values) - mean, mean - groups.minimum(values))
 
 
 def _misfit_of_faces_arcsec() -> pl.Expr:
