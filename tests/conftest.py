@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from nbar.runtime import memory
 from tests.support.stack import running_stack
 
 pytest.register_assert_rewrite("tests.support.files", "tests.support.commands")
@@ -54,6 +55,10 @@ def pytest_collection_modifyitems(config, items):
     if config.getoption("--quick"):
         config.hook.pytest_deselected(items=[item for item in items if is_slow(item)])
         items[:] = [item for item in items if not is_slow(item)]
+
+
+def pytest_collection_finish():
+    memory.keep_the_modules()
 
 
 @pytest.fixture(scope="session")

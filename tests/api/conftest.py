@@ -10,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 expect.set_options(timeout=30_000)
 
 PHONE = {"width": 375, "height": 700}
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser")  # the quickest first
 
 
 def is_fault(message):
@@ -19,7 +20,7 @@ def is_fault(message):
 
 @pytest.fixture(scope="module")
 def chromium():
-    if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
+    if not (path := next(filter(None, map(shutil.which, _BROWSERS)), None)):
         pytest.skip("needs the system's Chromium")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path)

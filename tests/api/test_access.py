@@ -3,8 +3,9 @@
 import json
 import re
 import time
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from functools import cache, partial
+from functools import cache, cached_property
 from itertools import count
 from urllib.parse import urlencode
 
@@ -238,16 +239,38 @@ def new_person(stack, *admins):
         return person.user_name, Client(stack.url, tokens.open_browser_session(session, membership))
 
 
-@pytest.fixture(scope="module")
-def callers(stack):
-    admin = stack.team()
-    members = {role: stack.member(admin, role) for role in ("viewer", "editor")}
-    outsider = stack.team()
-    return members | {
-        "admin": admin,
-        "archivist": stack.member(outsider, "archivist"),
-        "other": outsider,
+@dataclass(frozen=True)
+class Caller:
+    client: Client
+    visitor: Visitor
+
+
+@cache
+def callers_of(stack, _purpose):
+    """Each has signed in on the pages, before it was revoked or removed."""
+
+    def with_token(client):
+        return Caller(client, Visitor(stack.url, client.token))
+
+    def person(*admins):
+        client, visitor = new_person(stack, *admins)[1], Visitor(stack.url)
+        visitor.cookies["nbar_session"] = client.token
+        return Caller(client, visitor)
+
+    admin, outsider = stack.team(), stack.team()
+    callers = {
+        "anonymous": with_token(Client(stack.url)),
+        "revoked": with_token(stack.member(admin, "admin")),
+        "removed": person(admin),
+        "other": with_token(outsider),
+        "working in another team": person(admin, outsider),
+        "archivist": with_token(stack.member(outsider, "archivist")),
+        **{role: with_token(stack.member(admin, role)) for role in ("viewer", "editor")},
+        "admin": with_token(admin),
     }
+    for name, listing in (("revoked", "tokens"), ("removed", "people")):
+        assert admin.request("DELETE", f"/{listing}/{callers[name].client.read('/me')['id']}").ok
+    return callers
 
 
 @cache
@@ -331,6 +354,7 @@ class Scene:
     def name(self):
         return next(value for word, value in NAMES.items() if word in self.path)
 
+    @cached_property
     def url(self):
         fixed = {"format": "gama-heights", "filename": "icon.svg"}
         return re.sub(
@@ -415,44 +439,53 @@ class Scene:
             self.admin.request("DELETE", self.campaign)
 
 
-def call(stack, admin, route, client, *, is_person=False, revoke=None):
-    """The status that this client gets, for objects that belong to the admin's team."""
-    scene = Scene(stack, admin, route)
-    method, url, last = scene.method, scene.url(), route.rsplit("/", 1)[1]
+def call(scene, caller):
+    """The status that this caller gets."""
+    method, url, last = scene.method, scene.url, scene.path.rsplit("/", 1)[1]
+    client, visitor = caller.client, caller.visitor
     query, body, files = scene.query(last), scene.body(last, client), scene.files(last)
-
-    is_api = url.startswith("/api")
-    visitor = Visitor(stack.url, None if is_api or is_person else client.token)
-    if is_person:
-        visitor.cookies["nbar_session"] = client.token
-    if revoke:
-        admin.request("DELETE", revoke)
-    if route == "PUT /api/v1/logo":
+    if (method, url) == ("PUT", "/api/v1/logo"):
         answer = client.request(method, url, data=picture())
-    elif is_api:
+    elif url.startswith("/api"):
         sent = body if method in ("POST", "PUT") and not files else None
         answer = client.request(method, url, params=query, json=sent, files=files)
     elif method == "GET":
-        answer = visitor.get(stack.url + url, params=query, allow_redirects=False)
+        answer = visitor.get(visitor.url + url, params=query, allow_redirects=False)
     else:
         answer = visitor.submit(f"{url}?{urlencode(query)}", files, **body)
-    scene.clear()
     sent_to_sign_in = answer.headers.get("Location", "").startswith("/sign-in")
     return 401 if sent_to_sign_in else 200 if answer.ok else answer.status_code
 
 
+def statuses(stack, admin, route, callers):
+    """Those who are refused come first. Their objects must then still serve the next caller."""
+    scene, found = Scene(stack, admin, route), {}
+    for name, caller in callers.items():
+        found[name] = call(scene, caller)
+        if found[name] == 200 and scene.method != "GET":
+            scene.clear()
+            scene = Scene(stack, admin, route)
+    scene.clear()
+    return found
+
+
 @pytest.mark.parametrize("route", ROUTES)
-def test_each_caller_gets_what_the_matrix_says(stack, callers, route):
-    roles, admin, nobody = MATRIX[route], callers["admin"], Client(stack.url)
+def test_each_caller_gets_what_the_matrix_says(stack, route):
+    changes_a_session = re.search("sign-out|/me/session|/account/|/me/password", route)
+    roles, callers = MATRIX[route], callers_of(stack, route if changes_a_session else None)
+    admin = callers["admin"].client
     if roles is ANYONE:
-        assert call(stack, admin, route, nobody) == (403 if "/sign-in/" in route else 200)
+        found = statuses(
+            stack, admin, route, {"new": Caller(Client(stack.url), Visitor(stack.url))}
+        )
+        assert found == {"new": 403 if "/sign-in/" in route else 200}
         return
     outside = 404 if re.search("_id>|/exports/|^(?!PUT).*<profile_name>", route) else 200
     expected = {role: 200 if role in roles else 403 for role in READERS} | {"other": outside}
     if route.startswith("GET") and route.endswith("<profile_name>"):
         expected["archivist"] = 404  # A name is looked up in the caller's own team.
     if route.startswith("GET") and "/logo" in route:
-        for owner in (admin, callers["other"]):  # A caller reads the logo of its own team.
+        for owner in (admin, callers["other"].client):  # A caller reads its own team's logo.
             owner.request("PUT", "/logo", data=picture())
     if route.endswith("/password"):
         expected = dict.fromkeys(expected, 409)  # A token has none.
@@ -464,19 +497,7 @@ def test_each_caller_gets_what_the_matrix_says(stack, callers, route):
     }
     if route == "POST /sign-out":
         expected = dict.fromkeys(expected, 401)
-
-    status = partial(call, stack, admin, route)
-    found = {name: status(client) for name, client in callers.items()}
-    found["anonymous"] = status(nobody)
-    revoked = stack.member(admin, "admin")
-    found["revoked"] = status(revoked, revoke=f"/tokens/{revoked.read('/me')['id']}")
-    _, in_both = new_person(stack, admin, callers["other"])
-    found["working in another team"] = status(in_both, is_person=True)
-    _, removed = new_person(stack, admin)
-    found["removed"] = status(
-        removed, is_person=True, revoke=f"/people/{removed.read('/me')['id']}"
-    )
-    assert found == expected
+    assert statuses(stack, admin, route, callers) == expected
 
 
 def test_a_token_ends_when_it_expires(stack, team):

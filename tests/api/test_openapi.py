@@ -50,17 +50,15 @@ def series_id(team):
 
 
 @pytest.fixture
-def real_ids(team, series_id):
+def real_ids(team, series_id, path):
     """Random ids would only ever find a 404."""
-    webhook = team.post("/webhooks", json={"url": "http://127.0.0.2/"}).json()
-    campaign = team.computed(NETWORK / "exact.csv", NETWORK / "stations.csv", instrument="leica")
-    yield {
-        "campaign_id": campaign.split("/")[-1],
-        "webhook_id": webhook["id"],
-        "series_id": series_id,
-        "number": 1,
-        "file_number": 1,
-    }
+    ids = {"series_id": series_id, "number": 1, "file_number": 1}
+    if "{campaign_id}" in path:
+        made = team.computed(NETWORK / "exact.csv", NETWORK / "stations.csv", instrument="leica")
+        ids["campaign_id"] = made.split("/")[-1]
+    if "{webhook_id}" in path:
+        ids["webhook_id"] = team.post("/webhooks", json={"url": "http://127.0.0.2/"}).json()["id"]
+    yield ids
     team.post(f"/series/{series_id}/reinstatement")
     for webhook in team.read("/webhooks")["webhooks"]:
         team.request("DELETE", f"/webhooks/{webhook['id']}")

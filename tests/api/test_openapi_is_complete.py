@@ -11,8 +11,8 @@ from werkzeug.datastructures import EnvironHeaders, ImmutableMultiDict
 from nbar.model.settings import Settings
 from nbar.runtime.config import Config
 from nbar_api.app import create_app
-from tests.api.test_access import APP, call
-from tests.support.client import Client
+from tests.api.test_access import APP, Caller, statuses
+from tests.support.client import Client, Visitor
 
 DOCUMENT = APP.extensions["openapi"]
 OPERATIONS = [
@@ -88,7 +88,8 @@ def read(monkeypatch):
 @pytest.mark.parametrize("operation", sorted(OPERATIONS))
 def test_a_route_documents_each_parameter_that_it_reads(stack, team, service, read, operation):
     route = operation.replace("{", "<").replace("}", ">")
-    status = call(stack, team, route, InProcess(service, stack.member(team, "admin").token))
+    caller = Caller(InProcess(service, stack.member(team, "admin").token), Visitor(stack.url))
+    status = statuses(stack, team, route, {"admin": caller})["admin"]
     assert status == 200 or operation.endswith(("/password", "/logo"))  # The caller has neither.
 
     stated = {
