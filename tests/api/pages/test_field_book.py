@@ -140,7 +140,7 @@ def test_a_flagged_epoch_is_corrected_in_the_units_of_its_file(page, team):
     page.get_by_label("Reason").fill("misread")
     page.keyboard.press("Enter")
     page.wait_for_url("**revision=2")
-    team.wait(campaign)
+    expect(page.locator("#views")).to_be_visible()  # Until then, the page reloads itself.
     epoch = team.read(f"{campaign}/revisions/2/epochs")["epochs"][54]
     assert (epoch["z1_deg"], epoch["t1_c"]) == pytest.approx((98.9947 * 0.9, 20.1))
     page.goto(f"{campaign}/epochs?epoch=55")

@@ -87,7 +87,8 @@ def test_it_opens_whole_and_takes_new_work(stack, opened, schema):
     url = stack.start_api("--workers=1", **there)
     answers = read_lines(ARCHIVES / f"{schema}.jsonl")
     assert_gives_the_answers(url, answers)
-    if (outputs := ARCHIVES / f"{schema}.outputs.jsonl").exists():
+    # The reports take long, so they are made once: a dump and a backup hold the same rows.
+    if opened is restored_backup and (outputs := ARCHIVES / f"{schema}.outputs.jsonl").exists():
         assert_prints_the_numbers(url, read_lines(outputs))
     verified = run_nbar("verify", **there).stdout
     assert "Damaged revisions: 0. With differences: 0. Damaged originals: 0." in verified
