@@ -7,7 +7,7 @@ from typing import IO, Any, cast
 import numpy as np
 import polars as pl
 import psycopg2
-from sqlalchemy import Connection, Select, Table, func, select
+from sqlalchemy import Connection, Select, Table
 from sqlalchemy.orm import Session
 
 from nbar.archive import binary_rows
@@ -56,17 +56,16 @@ def read(
     """The rows with these numbers, which count from 1, and these columns; by default, all."""
     schema = table.info["schema"]
     key = next(iter(schema))
+    source = f"FROM {table.name} WHERE revision_id = {revision_id:d}"
     if rows is None:
-        last = session.scalar(select(func.max(table.c[key])).filter_by(revision_id=revision_id))
+        last = session.connection().exec_driver_sql(f"SELECT max({key}) {source}").scalar()
         rows = range(1, (last or 0) + 1)
     chosen = schema if names is None else {key, *names}
     wanted = {name: dtype for name, dtype in schema.items() if name in chosen}
 
     def part(first: int) -> pl.DataFrame:
-        query = (
-            f"SELECT {quoted(wanted)} FROM {table.name} WHERE revision_id = {revision_id:d} "
-            f"AND {key} >= {first:d} AND {key} < {min(first + _READ_AT_ONCE, rows.stop):d}"
-        )
+        last = min(first + _READ_AT_ONCE, rows.stop) - 1
+        query = f"SELECT {quoted(wanted)} {source} AND {key} BETWEEN {first:d} AND {last:d}"
         found = _answer(session, f"{query} ORDER BY {key}", wanted)
         return pl.DataFrame(frames.filled_columns(found, wanted))  # Empty columns take memory.
 

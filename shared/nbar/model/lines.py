@@ -1,11 +1,14 @@
 """The lines of a table of epochs, and what each takes over from its epochs."""
 
 from dataclasses import dataclass
+from itertools import starmap
 
 import numpy as np
 import polars as pl
 
-from nbar.method.arrays import Floats, Integers, Mask
+from nbar.method.arrays import Floats, Groups, Integers, Mask
+from nbar.model.epochs import floats
+from nbar.model.times import INSTANT
 
 
 @dataclass(frozen=True)
@@ -18,16 +21,16 @@ class Lines:
 
     @classmethod
     def of(cls, epochs: pl.DataFrame) -> "Lines":
-        start, end = pl.col("from"), pl.col("to")
-        pair = pl.min_horizontal(start, end).alias("one"), pl.max_horizontal(start, end)
-        numbered = epochs.with_row_index("row").select(
-            start,
-            end,
-            line=pl.col("row").first().over(pair).rank("dense").cast(pl.Int64) - 1,
-            direction=pl.when(start == start.first().over(pair)).then(1.0).otherwise(-1.0),
-        )
-        ends = numbered.filter(pl.col("line").is_first_distinct()).select(start, end).rows()
-        return cls(ends, numbered["line"].to_numpy(), numbered["direction"].to_numpy())
+        numbers: dict[tuple[str, str], int] = {}
+
+        def place(start: str, end: str) -> tuple[int, int]:
+            if (end, start) in numbers:
+                return numbers[end, start], -1
+            return numbers.setdefault((start, end), len(numbers)), 1
+
+        places = starmap(place, epochs["from", "to"].iter_rows())
+        of_epoch, direction = np.fromiter(places, np.dtype((np.int64, 2))).T
+        return cls(list(numbers), of_epoch.copy(), direction.astype(float))
 
     def names(self) -> list[pl.Series]:
         """The fields `line`, which counts from 1, `from` and `to`."""
@@ -35,16 +38,14 @@ class Lines:
         number = pl.Series("line", np.arange(1, len(starts) + 1, dtype=np.int64))
         return [number, pl.Series("from", starts, pl.String), pl.Series("to", ends, pl.String)]
 
-    def counts_and_times(self, epochs: pl.DataFrame, included: Mask) -> pl.DataFrame:
-        """The fields `epochs`, `excluded_epochs`, `first_time` and `last_time`."""
-        rows = pl.DataFrame({"line": self.of_epoch, "time": epochs["time"], "excluded": ~included})
-        of_lines = rows.group_by("line").agg(
-            epochs=pl.len().cast(pl.Int64),
-            excluded_epochs=pl.sum("excluded").cast(pl.Int64),
-            first_time=pl.min("time"),
-            last_time=pl.max("time"),
-        )
-        return of_lines.sort("line").drop("line")
+    def counts_and_times(self, epochs: pl.DataFrame, included: Mask) -> list[pl.Series]:
+        groups, time_us = Groups(self.of_epoch, np.ones_like(included)), floats(epochs, "time")
+        return [
+            pl.Series("epochs", np.bincount(self.of_epoch)),
+            pl.Series("excluded_epochs", np.bincount(self.of_epoch, ~included)).cast(pl.Int64),
+            pl.Series("first_time", groups.minimum(time_us), nan_to_null=True).cast(INSTANT),
+            pl.Series("last_time", groups.maximum(time_us), nan_to_null=True).cast(INSTANT),
+        ]
 
     def flag_bits(self, bits: Integers, included: Mask) -> Integers:
         """Those of any included epoch; of any epoch, if the line has no included one."""

@@ -146,4 +146,4 @@ def _flag_codes(bits: Integers, codes: Iterable[str]) -> pl.Series:
         " ".join(code for bit, code in enumerate(codes) if value >> bit & 1)
         for value in distinct.tolist()
     ]
-    return pl.Series("flags", cells, pl.String).gather(position)
+    return pl.Series("flags", cells, pl.String)[position]

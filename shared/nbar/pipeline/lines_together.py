@@ -34,8 +34,9 @@ def analyse(
 ) -> NetworkResults:
     """`lines` are results. `epochs` are the input, which gives heights and the Earth's radius."""
     given = StationHeights.of(lines, epochs, stations, HeightDatum.of(stations, settings))
-    rises = lines.select("line", "from", "to", pl.Series(given.rise_m), "height_difference_m_u")
-    levelled = rises.fill_nan(None).drop_nulls().rows()
+    rises = lines["line", "from", "to", "height_difference_m_u"]
+    rises.insert_column(3, pl.Series(given.rise_m, nan_to_null=True))
+    levelled = [row for row in rises.rows() if None not in row]
     graph = graph_of(levelled)
     ends = {line: (start, end) for line, start, end, *_ in levelled}
 

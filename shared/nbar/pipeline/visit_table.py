@@ -39,11 +39,10 @@ def of(visits: VisitResults | None, epochs: pl.DataFrame, given: MethodInput) ->
         }
     columns = [
         *(pl.Series(name, values, nan_to_null=True) for name, values in numbers.items()),
-        *(column.gather(visits.line) for column in given.lines.names()),
+        *(column[visits.line] for column in given.lines.names()),
         *given.setups.labels[visits.chord.setup],
         pl.Series("flags", np.where(visits.moved, "marks_moved", "")),
     ]
     by_name = {column.name: column for column in columns}
-    return pl.DataFrame([by_name[name].cast(dtype) for name, dtype in _SCHEMA.items()]).filter(
-        present
-    )
+    table = pl.DataFrame([by_name[name].cast(dtype) for name, dtype in _SCHEMA.items()])
+    return table[np.flatnonzero(present)]

@@ -17,6 +17,7 @@ from nbar.model.campaign import CampaignResults, Origin, ParsedCampaign
 from nbar.model.fields import EPOCH_FIELDS
 from nbar.model.settings import Settings
 from nbar.model.stations import Station
+from nbar.model.terrain import PROFILE_SCHEMA
 
 NO_EPOCHS = range(0)
 
@@ -137,4 +138,4 @@ def described_files(revision: Revision) -> list[dict[str, Any]]:
 
 
 def _terrain(session: Session, revision_id: int) -> pl.DataFrame:
-    return bulk_copy.read(session, PROFILES, revision_id).drop("point")
+    return bulk_copy.read(session, PROFILES, revision_id)[list(PROFILE_SCHEMA)]
