@@ -157,3 +157,9 @@ def test_the_setting_applied_ppm_fills_the_epochs_that_record_none():
         preview = nbar.preview(rows, settings=settings)
         assert [epoch["applied_ppm"] for epoch in preview["epochs"]] == [10, ppm]
         assert warning in said(preview)[0]
+
+
+@pytest.mark.parametrize("times", ["10:05 - 11:00", "10:05\n11:00", "10:05:30 – 11:00:10"])
+def test_the_start_of_a_span_of_time_is_not_taken_for_a_date(times):
+    with pytest.raises(nbar.InputError, match="two times of day"):
+        compute([EPOCH | {"time": times}], date_order="dmy", year=2025)

@@ -27,6 +27,7 @@ _FILLER = re.compile(
 )
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _DOTTED = re.compile(r"\d\d\. ?\d\d?\. ?\d\d\.?")
+_FIRST_OF_TWO_TIMES = re.compile(r"\d\d?:\d\d(?:(?::\d\d)?\s*[-–—/])?")  # as in 10:05 - 11:00
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 _ORDERS = ("dmy", "mdy", "ymd")
 YEARS = range(1800, 2201)
@@ -64,6 +65,8 @@ class DateReader:
         return dotted[0] if year_first and not day_first else None
 
     def read(self, text: str) -> date:
+        if _FIRST_OF_TWO_TIMES.fullmatch(text):
+            raise DateError("this holds two times of day; write the date and one time")
         tokens = _tokens(text)
         if len(tokens) == 1 and tokens[0].isdecimal():
             return self._read_number(tokens[0])
