@@ -4,6 +4,7 @@ The format is in PostgreSQL's manual, under COPY. A row is the number of its cel
 cell's size and bytes. A null has the size -1. All numbers are big-endian.
 """
 
+import struct
 from collections.abc import Sequence
 from typing import Any
 
@@ -36,6 +37,12 @@ def encoded(columns: Sequence[pl.Series]) -> bytes:
         if sizes is not _EIGHT and sizes.min() < values.itemsize:
             used[:, end - values.itemsize : end] = np.arange(values.itemsize) < sizes[:, None]
     return b"".join((_HEADER, rows.view(np.uint8)[used.ravel()].data, _TRAILER))
+
+
+def one_row(*cells: bytes) -> bytes:
+    """For a row with a large cell. A whole number is given as its eight bytes."""
+    sized = (part for cell in cells for part in (struct.pack(">i", len(cell)), cell))
+    return b"".join((_HEADER, struct.pack(">h", len(cells)), *sized, _TRAILER))
 
 
 def _cells(column: pl.Series) -> _Cells:

@@ -10,10 +10,13 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from nbar import limits
+from nbar.archive import binary_rows, bulk_copy
 from nbar.archive.models import Original, OriginalChunk, RevisionFile
 from nbar.model.sources import Source
 
 _CHUNK_BYTES = limits.MIB
+# An INSERT takes twice as long: 0.5 s more for a file of 30 MB.
+_COPY = "COPY original_chunks (sha256, position, content) FROM STDIN (FORMAT binary)"
 
 
 def store(session: Session, sources: list[Source]) -> None:
@@ -28,9 +31,8 @@ def store(session: Session, sources: list[Source]) -> None:
 def store_chunks(connection: Connection, sha256: str, content: bytes) -> None:
     for position, start in enumerate(range(0, len(content), _CHUNK_BYTES)):
         part = content[start : start + _CHUNK_BYTES]
-        connection.execute(
-            insert(OriginalChunk), {"sha256": sha256, "position": position, "content": part}
-        )
+        row = binary_rows.one_row(sha256.encode(), position.to_bytes(8), part)
+        bulk_copy.copy(connection, _COPY, io.BytesIO(row))
 
 
 def chunk(connection: Connection, sha256: str, position: int) -> bytes | None:
