@@ -1,7 +1,10 @@
 """The `nbar` command."""
 
+import gc
 import os
 
+# More objects than one batch of a table's rows. The imports too then take a tenth less time.
+gc.set_threshold(50_000)
 # Polars reads this when it is imported. Its allocator would keep freed memory for 1.5 s, which
 # adds a third to the peak of a large campaign.
 os.environ["_RJEM_MALLOC_CONF"] = "dirty_decay_ms:0,muzzy_decay_ms:0"

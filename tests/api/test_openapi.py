@@ -30,7 +30,8 @@ CHECKS = (
 
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
-    with running_stack(tmp_path_factory.mktemp("openapi"), "worker") as running:
+    folder = tmp_path_factory.mktemp("openapi")
+    with running_stack(folder, "worker --concurrency=1", api_processes=1) as running:
         yield running
 
 

@@ -31,7 +31,7 @@ def test_the_demo_prints_the_tables_and_leaves_no_process():
     ) as demo:
         while demo.poll() is None:
             family |= set(psutil.Process(demo.pid).children(recursive=True))
-            time.sleep(0.1)
+            time.sleep(0.25)
         printed = demo.stdout.read()
     assert demo.returncode == 0
     assert all(part in printed for part in ("Table 1.", "Table 2.", "Table 3.", "m_N = 0.29"))

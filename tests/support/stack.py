@@ -115,12 +115,16 @@ class Stack:
 
 @contextmanager
 def running_stack(
-    folder: Path, *parts: str, child: type[processes.Child] = ForkedChild, **settings: str
+    folder: Path,
+    *parts: str,
+    api_processes: int = 2,
+    child: type[processes.Child] = ForkedChild,
+    **settings: str,
 ) -> Iterator[Stack]:
     """PostgreSQL, the broker and the API; and these `parts`, each an `nbar` command line."""
     with ExitStack() as exits:
         stack = Stack(folder, exits, settings, child)
-        stack.url = stack.start_api()
+        stack.url = stack.start_api(f"--workers={api_processes}")
         for part in parts:
             stack.start(*part.split())
         yield stack

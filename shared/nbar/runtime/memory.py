@@ -8,7 +8,6 @@ _HAS_GLIBC = platform.libc_ver()[0] == "glibc"
 _MIB = 1024 * 1024
 # The options of mallopt(3).
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # more than one batch of a table's rows
 
 
 def keep_the_modules() -> None:
@@ -17,7 +16,6 @@ def keep_the_modules() -> None:
     It would otherwise take half of the time of reading a large file.
     """
     gc.freeze()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def configure() -> None:

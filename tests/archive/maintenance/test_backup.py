@@ -24,7 +24,7 @@ ARCHIVES = sorted((DATA / "archives").glob("*.zip"))
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
     with running_stack(
-        tmp_path_factory.mktemp("backup"), "worker", "sweep", **ENVIRONMENT
+        tmp_path_factory.mktemp("backup"), "worker", "sweep", api_processes=1, **ENVIRONMENT
     ) as running:
         yield running
 

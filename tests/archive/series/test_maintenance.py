@@ -18,7 +18,8 @@ SIGHTS = Site(days=3).sights()
 
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
-    with running_stack(tmp_path_factory.mktemp("series"), "worker --concurrency=1") as running:
+    folder = tmp_path_factory.mktemp("series")
+    with running_stack(folder, "worker --concurrency=1", api_processes=1) as running:
         yield running
 
 
