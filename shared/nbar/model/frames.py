@@ -35,6 +35,6 @@ def sorted_by(frame: pl.DataFrame, *names: str) -> pl.DataFrame:
     return rows_at(frame, frame.select(pl.arg_sort_by(names, nulls_last=True)).to_series())
 
 
-@lru_cache  # This spares a field campaign 6 ms.
+@lru_cache  # This spares a field campaign about 5 ms.
 def _empty(*columns: tuple[str, pl.DataType]) -> pl.DataFrame:
     return pl.DataFrame(schema=columns)
