@@ -149,6 +149,11 @@ def named_report(response: Response, stem: str, name: str, *, attach: bool) -> R
     return named(response, f"{stem}.{formats.REPORTS[name].extension}", disposition)
 
 
+def picture(svg: bytes) -> Response:
+    headers = {"Content-Security-Policy": INLINE_POLICY}
+    return Response(svg, mimetype="image/svg+xml", headers=headers)
+
+
 def export(revisions: list[Revision], name: str, options: ExportOptions) -> Response:
     if name not in formats.EXPORTS:
         raise NotFoundError(f"there is no such export; there are {', '.join(formats.EXPORTS)}")

@@ -8,8 +8,8 @@ from nbar.archive.access import audit, members
 from nbar.archive.search import queries
 from nbar.example_campaigns import EXAMPLES
 from nbar_api.context import transaction
+from nbar_api.http import downloads
 from nbar_api.http.access import ADMINS, READERS, allow, caller
-from nbar_api.http.downloads import INLINE_POLICY
 from nbar_api.http.routing import load
 from nbar_api.pages import browser
 from nbar_api.schemas import arguments
@@ -56,10 +56,7 @@ def line_plot() -> Response:
     from nbar.output.reports import plots
 
     _, history = _history()
-    picture = plots.history_svg(history, browser.language())
-    return Response(
-        picture, mimetype="image/svg+xml", headers={"Content-Security-Policy": INLINE_POLICY}
-    )
+    return downloads.picture(plots.history_svg(history, browser.language()))
 
 
 def _history() -> tuple[dict[str, str], list[dict[str, Any]]]:

@@ -62,7 +62,10 @@ def list_series(**query: Any) -> Any:
     """
     with transaction() as session:
         found, cursor = lookup.listed(session, caller(), **query)
-        return {"series": [_in_brief(session, one) for one in found], "next": next_page(cursor)}
+        return {
+            "series": [_with_alarm_count(session, one) for one in found],
+            "next": next_page(cursor),
+        }
 
 
 @blueprint.route(SERIES)
@@ -74,10 +77,9 @@ def show(series_id: UUID) -> Any:
     with series_access.reading(series_id) as (session, series):
         still_open = list(map(alarms.described, alarms.still_open(session, series.key)))
         newest = {(alarm["station"], alarm["target"]): alarm for alarm in still_open[::-1]}
-        return _in_brief(session, series) | {
-            "settings": stored_plan.without_tables(session, series.key)
-            .periods[-1]
-            .settings.as_dict(),
+        return _in_brief(series) | {
+            "open_alarms": len(still_open),
+            "settings": stored_plan.last_settings(session, series.key).as_dict(),
             "stations": series.state.stations,
             "targets": [
                 one | {"alarm": newest.get((one["station"], one["target"]))}
@@ -149,7 +151,7 @@ def acknowledge(series_id: UUID, alarm_id: int, note: str | None) -> Any:
 
 def _fed(series_id: UUID, received: list[feeding.Received]) -> dict[str, Any]:
     with series_access.reading(series_id) as (session, series):
-        return _in_brief(session, series) | {
+        return _with_alarm_count(session, series) | {
             "files": [
                 {"name": one.name, "outcome": one.outcome, "number": one.file.number}
                 for one in received
@@ -158,7 +160,11 @@ def _fed(series_id: UUID, received: list[feeding.Received]) -> dict[str, Any]:
         }
 
 
-def _in_brief(session: Session, series: Series) -> dict[str, Any]:
+def _with_alarm_count(session: Session, series: Series) -> dict[str, Any]:
+    return _in_brief(series) | {"open_alarms": len(alarms.still_open(session, series.key))}
+
+
+def _in_brief(series: Series) -> dict[str, Any]:
     names = ("id", "name", "version", "created_at", "withdrawn_at", "withdrawal_reason")
     return {name: getattr(series, name) for name in names} | {
         "team": series.team.name,
@@ -167,5 +173,4 @@ def _in_brief(session: Session, series: Series) -> dict[str, Any]:
         "sight_count": series.state.row_count,
         "first_round": series.state.first_time,
         "last_round": series.state.last_time,
-        "open_alarms": len(alarms.still_open(session, series.key)),
     }

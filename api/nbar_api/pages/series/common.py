@@ -5,18 +5,15 @@ from contextlib import contextmanager
 from typing import Any
 from uuid import UUID
 
-from flask import Response, redirect, render_template, request, url_for
+from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
-from nbar.archive.errors import WithdrawnError
 from nbar.archive.models import Series
-from nbar.archive.series import alarms
+from nbar.archive.series import alarms, period_report
 from nbar.errors import InputError
-from nbar.i18n.language import translatable
 from nbar_api.http import series_access
 from nbar_api.http.access import EDITORS, caller
-from nbar_api.http.downloads import INLINE_POLICY
 
 ONE = "/<uuid:series_id>"
 
@@ -39,8 +36,7 @@ def render(template: str, session: Session, series: Series, **context: Any) -> s
 def reading_results(series_id: UUID) -> Iterator[tuple[Session, Series]]:
     """Those of the last computation, even while the next one runs."""
     with series_access.reading(series_id) as (session, series):
-        if series.withdrawn_at:
-            raise WithdrawnError(translatable("the series is withdrawn; reinstate it to read it"))
+        period_report.require_not_withdrawn(series)
         yield session, series
 
 
@@ -62,8 +58,3 @@ def address(page: str, series_id: UUID, **query: Any) -> str:
 def filled(*names: str) -> dict[str, str]:
     """Those of these fields of the form that are not blank."""
     return {name: text for name in names if (text := request.form.get(name, "").strip())}
-
-
-def picture(svg: bytes) -> Response:
-    headers = {"Content-Security-Policy": INLINE_POLICY}
-    return Response(svg, mimetype="image/svg+xml", headers=headers)

@@ -30,7 +30,7 @@ an open form does not take back a colleague's change."""
 @allow(EDITORS)
 def show(series_id: UUID, error: InputError | None = None) -> str:
     with series_access.reading(series_id) as (session, series):
-        latest = stored_plan.without_tables(session, series.key).periods[-1].settings
+        latest = stored_plan.last_settings(session, series.key)
         stated = settings.stated(latest.as_dict())
         was = {name: settings.as_text(name, value) for name, value in stated.items()}
         given: dict[str, Any] = stated

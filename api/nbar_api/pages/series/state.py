@@ -20,7 +20,7 @@ from nbar.output.movement.series_formats import SERIES_FORMATS
 from nbar.output.reports import html
 from nbar.output.reports.blocks import Item, ReportTable, Section, Verdict
 from nbar_api.context import transaction
-from nbar_api.http import series_access
+from nbar_api.http import downloads, series_access
 from nbar_api.http.access import READERS, allow, caller
 from nbar_api.http.routing import load
 from nbar_api.pages import browser
@@ -80,7 +80,7 @@ def plan(series_id: UUID) -> Response:
     own = arrows.located(targets).filter(station=request.args.get("station", ""))
     if own.is_empty():
         raise NotFoundError("there is no such plot")
-    return common.picture(arrows.plan_svg(own, browser.language()))
+    return downloads.picture(arrows.plan_svg(own, browser.language()))
 
 
 @blueprint.get(f"{ONE}/report")

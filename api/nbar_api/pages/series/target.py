@@ -25,7 +25,7 @@ from nbar.output.movement import summary
 from nbar.output.movement.series_formats import PLOTTED_COLUMNS
 from nbar.output.reports import html
 from nbar.output.reports.sections.columns import COVERAGE_FACTOR
-from nbar_api.http import capacity, series_access
+from nbar_api.http import capacity, downloads, series_access
 from nbar_api.http.access import EDITORS, READERS, allow
 from nbar_api.http.routing import load
 from nbar_api.pages import browser
@@ -84,7 +84,7 @@ def show(series_id: UUID, error: InputError | None = None) -> str:
     language = browser.language()
     with common.reading_results(series_id) as (session, series):
         chosen = _chosen(series)
-        latest = stored_plan.without_tables(session, series.key).periods[-1].settings
+        latest = stored_plan.last_settings(session, series.key)
         (table,) = filter(None, summary.tables(chosen.target, language))
         return common.render(
             "target",
@@ -116,7 +116,7 @@ def parts_plot(series_id: UUID) -> Response:
     with common.reading_results(series_id) as (session, series):
         chosen = _chosen(series)
         rows = chosen.rows(session, PLOTTED_COLUMNS)
-    return common.picture(curves.parts_svg(rows, (chosen.start, chosen.end), browser.language()))
+    return downloads.picture(curves.parts_svg(rows, (chosen.start, chosen.end), browser.language()))
 
 
 @blueprint.get("/limits.svg")
@@ -133,7 +133,7 @@ def limits_plot(series_id: UUID) -> Response:
         for column, setting in _LIMITS.items()
     }
     span = (chosen.start, chosen.end)
-    return common.picture(curves.limited_svg(rows, limits, span, browser.language()))
+    return downloads.picture(curves.limited_svg(rows, limits, span, browser.language()))
 
 
 @blueprint.post("/limits")
@@ -143,7 +143,7 @@ def set_limits(series_id: UUID) -> ResponseReturnValue:
 
     def change(name: str, _station: str) -> None:
         with series_access.reading(series_id) as (session, series):
-            latest = stored_plan.without_tables(session, series.key).periods[-1].settings
+            latest = stored_plan.last_settings(session, series.key)
         typed, given = common.filled(*_LIMITS.values()), {}
         for setting in _LIMITS.values():
             own = dict(getattr(latest, f"{setting}_by_target"))

@@ -59,10 +59,14 @@ class Selection:
         return last >= (self.start or last) and first <= (self.end or first)
 
 
-def require_current(series: Series) -> None:
-    """Raises an ArchiveError unless the results hold every change of the series."""
+def require_not_withdrawn(series: Series) -> None:
     if series.withdrawn_at:
         raise WithdrawnError(translatable("the series is withdrawn; reinstate it to read it"))
+
+
+def require_current(series: Series) -> None:
+    """Raises an ArchiveError unless the results hold every change of the series."""
+    require_not_withdrawn(series)
     if series.job.status == Status.FAILED:
         raise ConflictError(Phrase("the computation failed: {cause}", cause=series.job.error))
     if (series.state.version, series.state.software_version) != (series.version, VERSION):

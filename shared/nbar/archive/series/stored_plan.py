@@ -49,6 +49,11 @@ def without_tables(session: Session, series_key: int) -> Plan:
     return plan
 
 
+def last_settings(session: Session, series_key: int) -> SeriesSettings:
+    """As the team stated them, without anything that the tables add."""
+    return without_tables(session, series_key).periods[-1].settings
+
+
 def changed(plan: Plan, values: dict[str, Any], start: datetime | None) -> Plan:
     """With these settings from `start` on. They also win over earlier changes with later dates."""
     start = start or EVER
